@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The FPGA, seen from its pins. It knows time only from its own crystal, and
+ * the world only from ADC samples and register accesses.
+ */
+#ifndef GENLOCK_MODEL_CARD_CARD_H
+#define GENLOCK_MODEL_CARD_CARD_H
+
+#include "driver/hw/registers.h"
+#include "model/machine.h"
+
+/* The card works in steps of at most this many ticks of its master clock. */
+#define CARD_STEP_TICKS		512
+/* No converter is asked for more samples at a time. */
+#define CARD_MAX_RUN		1536
+#define CARD_DAC_CODES_PER_VOLT	16000
+
+/*
+ * When a converter fires. Times are nanoseconds of the crystal with 32
+ * fraction bits, and so wrap every 4.3 s. A run starts where the converter's
+ * last one ended, give or take a period where its clock was shifted.
+ */
+struct converter_run {
+	u64 first_q32;
+	u64 period_q32;
+	u32 count;
+};
+
+/* An output's logic signals. A set bit is an active pulse, whatever its polarity on a wire. */
+#define CARD_LOGIC_SYNC		BIT(0)
+#define CARD_LOGIC_BLANKING	BIT(1)
+#define CARD_LOGIC_BURST_FLAG	BIT(2)
+#define CARD_LOGIC_PAL_IDENT	BIT(3)
+#define CARD_LOGIC_H_DRIVE	BIT(4)
+#define CARD_LOGIC_V_DRIVE	BIT(5)
+#define CARD_LOGIC_FRAME_PULSE	BIT(6)
+
+/* The analogue side. Outputs count from 0. */
+struct card_pins {
+	void *context;
+	/* Codes of GENLOCK_ADC_UV, with 0 V at 0. */
+	void (*adc)(void *context, u32 source, const struct converter_run *run, s16 *samples);
+	void (*dac)(void *context, u32 output, const struct converter_run *run,
+		    const s16 *samples);
+	void (*logic)(void *context, u32 output, u64 time_q32, u32 levels);
+	/* A bit for each output that anything is wired to; the model skips the others. */
+	u32 dac_wired;
+	u32 logic_wired;
+};
+
+struct card;
+
+/* NULL if there is no memory. The card allocates nothing afterwards. */
+struct card *card_create(u32 inputs, u64 serial, const struct card_pins *pins,
+			 const struct machine_host *host);
+void card_destroy(struct card *card);
+void card_reset(struct card *card);
+
+/* Runs every step that ends by @time_ns of the crystal, which starts at 0. */
+void card_run(struct card *card, u64 time_ns);
+
+u32 card_read(struct card *card, u32 offset);
+void card_write(struct card *card, u32 offset, u32 value);
+
+#endif

@@ -1,0 +1,297 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later WITH Linux-syscall-note */
+/*
+ * The genlock driver's interface: V4L2 controls, and the ioctls of /dev/genlockN.
+ *
+ * Every structure has the same layout for 32-bit and 64-bit callers. Reserved
+ * fields must be zero on the way in, and are zero on the way out.
+ *
+ * Times in _ns and _ps are counted on the card's crystal, which is never
+ * steered. A frequency in _ppt is the offset from nominal against that
+ * crystal, in parts in 10^12. Voltages in _uv are those at the connector.
+ */
+#ifndef _UAPI_GENLOCK_H
+#define _UAPI_GENLOCK_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+#include <linux/v4l2-controls.h>
+
+#define GENLOCK_ABI_VERSION	1
+
+#define GENLOCK_OUTPUTS		2
+#define GENLOCK_MAX_INPUTS	4
+/* A source is a connector that the card measures: the reference is 0, input N is N. */
+#define GENLOCK_REFERENCE	0
+#define GENLOCK_MAX_SOURCES	(1 + GENLOCK_MAX_INPUTS)
+#define GENLOCK_MAX_LINES	376
+
+#define GENLOCK_MASTER_RANGE_PPT	200000000
+#define GENLOCK_SAMPLER_RANGE_PPT	1000000000
+#define GENLOCK_MAX_OFFSET_PS		160000000000LL
+#define GENLOCK_MAX_RATIO_M		256
+#define GENLOCK_MAX_SHIFT_USAMPLES	500000
+
+#define V4L2_CID_USER_GENLOCK_BASE		(V4L2_CID_USER_BASE + 0x1f00)
+
+/* Card-wide controls; each of the card's video nodes has them. */
+#define V4L2_CID_GENLOCK_SYNC_STANDARD		(V4L2_CID_USER_GENLOCK_BASE + 0x00)
+#define V4L2_CID_GENLOCK_REFERENCE_SOURCE	(V4L2_CID_USER_GENLOCK_BASE + 0x01)
+#define V4L2_CID_GENLOCK_RECOVERY_MODE		(V4L2_CID_USER_GENLOCK_BASE + 0x02)
+#define V4L2_CID_GENLOCK_OUTPUT_1_OFFSET	(V4L2_CID_USER_GENLOCK_BASE + 0x03)
+#define V4L2_CID_GENLOCK_OUTPUT_2_OFFSET	(V4L2_CID_USER_GENLOCK_BASE + 0x04)
+#define V4L2_CID_GENLOCK_OUTPUT_1_PATTERN	(V4L2_CID_USER_GENLOCK_BASE + 0x05)
+#define V4L2_CID_GENLOCK_OUTPUT_2_PATTERN	(V4L2_CID_USER_GENLOCK_BASE + 0x06)
+#define V4L2_CID_GENLOCK_PAL_TIME_BASE		(V4L2_CID_USER_GENLOCK_BASE + 0x07)
+#define V4L2_CID_GENLOCK_SAWTOOTH_CORRECTION	(V4L2_CID_USER_GENLOCK_BASE + 0x08)
+#define V4L2_CID_GENLOCK_STATE			(V4L2_CID_USER_GENLOCK_BASE + 0x09)
+
+/* Controls of one input. */
+#define V4L2_CID_GENLOCK_SAMPLE_RATIO_M		(V4L2_CID_USER_GENLOCK_BASE + 0x20)
+#define V4L2_CID_GENLOCK_SAMPLE_RATIO_N		(V4L2_CID_USER_GENLOCK_BASE + 0x21)
+#define V4L2_CID_GENLOCK_SAMPLING_PHASE		(V4L2_CID_USER_GENLOCK_BASE + 0x22)
+#define V4L2_CID_GENLOCK_SAMPLING_STATE		(V4L2_CID_USER_GENLOCK_BASE + 0x23)
+
+/* The card generates those up to PAL-Nc. It cannot tell NTSC-J from NTSC in a signal. */
+enum genlock_standard {
+	GENLOCK_STD_PAL = 0,
+	GENLOCK_STD_NTSC = 1,
+	GENLOCK_STD_NTSC_J = 2,
+	GENLOCK_STD_PAL_M = 3,
+	GENLOCK_STD_PAL_NC = 4,
+	GENLOCK_STD_PAL_60 = 5,
+	GENLOCK_STD_NTSC_443 = 6,
+	GENLOCK_STD_SECAM = 7,
+	GENLOCK_STD_UNKNOWN = 255,
+};
+
+enum genlock_reference_source {
+	GENLOCK_SOURCE_EXTERNAL = 0,
+	GENLOCK_SOURCE_INTERNAL = 1,
+};
+
+enum genlock_recovery_mode {
+	GENLOCK_RECOVERY_LEGAL = 0,
+	GENLOCK_RECOVERY_FAST = 1,
+	GENLOCK_RECOVERY_JAM = 2,
+};
+
+enum genlock_pattern {
+	GENLOCK_PATTERN_BLACK = 0,
+	GENLOCK_PATTERN_BARS = 1,
+};
+
+enum genlock_time_base {
+	GENLOCK_TIME_BASE_SAWTOOTH = 0,
+	GENLOCK_TIME_BASE_SAWTOOTH_282 = 1,
+	GENLOCK_TIME_BASE_FRAME_DIVIDER = 2,
+};
+
+enum genlock_state {
+	GENLOCK_STATE_FREE_RUN = 0,
+	GENLOCK_STATE_ACQUIRING = 1,
+	GENLOCK_STATE_LOCKED = 2,
+	GENLOCK_STATE_HOLDOVER = 3,
+};
+
+enum genlock_sampling_state {
+	GENLOCK_SAMPLING_LINE_LOCKED = 0,	/* no daemon, no signal or no burst */
+	GENLOCK_SAMPLING_ACQUIRING = 1,
+	GENLOCK_SAMPLING_BURST_LOCKED = 2,
+	GENLOCK_SAMPLING_UNTIED = 3,		/* the subcarrier does not follow the lines */
+	GENLOCK_SAMPLING_UNSTABLE = 4,		/* too far off frequency, or wandering */
+};
+
+struct genlock_info {
+	__u32 abi_version;
+	__u32 register_version;		/* major in the high half, minor in the low */
+	__u64 serial;
+	__u32 inputs;
+	__u32 queue_fields;		/* how far a reader may fall behind and lose nothing */
+	__u32 reserved[10];
+};
+
+struct genlock_output_settings {
+	__s64 offset_ps;		/* positive is later */
+	__u32 pattern;			/* enum genlock_pattern */
+	__u32 reserved[5];
+};
+
+struct genlock_input_settings {
+	__u32 standard;			/* enum genlock_standard, as VIDIOC_S_STD left it */
+	__u32 sample_ratio_m;
+	__u32 sample_ratio_n;
+	__u32 sampling_phase_mdeg;
+	__u32 reserved[20];
+};
+
+/* The controls, all from one moment. */
+struct genlock_settings {
+	__u32 sync_standard;		/* enum genlock_standard */
+	__u32 reference_source;		/* enum genlock_reference_source */
+	__u32 recovery_mode;		/* enum genlock_recovery_mode */
+	__u32 pal_time_base;		/* enum genlock_time_base */
+	__u32 sawtooth_correction;
+	__u32 reserved[11];
+	struct genlock_output_settings output[GENLOCK_OUTPUTS];
+	struct genlock_input_settings input[GENLOCK_MAX_INPUTS];
+};
+
+/* Line sync has been steady for long enough to be video and not noise. */
+#define GENLOCK_SIGNAL_PRESENT		0x01
+/* The line-sync processor is in its normal mode. */
+#define GENLOCK_SIGNAL_LINE_LOCK	0x02
+#define GENLOCK_SIGNAL_FIELD_LOCK	0x04
+#define GENLOCK_SIGNAL_COLOUR		0x08
+/* The fields have whole lines, as in 240p and 288p. */
+#define GENLOCK_SIGNAL_PROGRESSIVE	0x10
+/* The ADC reached the end of its range in this field. */
+#define GENLOCK_SIGNAL_CLIPPED		0x20
+/* The sampling clock followed the last correction all field, and not line sync. */
+#define GENLOCK_SIGNAL_CLOCK_HELD	0x40
+
+/* What the card finds at one connector. The counters run from its reset, and wrap. */
+struct genlock_signal {
+	__u32 flags;			/* GENLOCK_SIGNAL_* */
+	__u32 standard;			/* detected; without colour, PAL or NTSC by the lines */
+	__u32 sync_uv;			/* blanking to sync tip */
+	__u32 burst_uv;			/* peak to peak */
+	__s32 blanking_uv;
+	__u32 hum_uv;			/* how far blanking moved in this field */
+	__u32 rejected_edges;		/* outside the window and outside vertical sync */
+	__u32 substituted_syncs;
+	__u32 frames;			/* complete, and with field lock */
+	__u32 reserved[7];
+};
+
+/* edge_ps is measured, on a full-width line sync. Otherwise it is predicted or rough. */
+#define GENLOCK_LINE_TIMED		0x01
+/* A burst of credible size is there. */
+#define GENLOCK_LINE_BURST		0x02
+/* The line-sync processor found no edge for this line. */
+#define GENLOCK_LINE_SUBSTITUTED	0x04
+
+/*
+ * One line of a source. Its burst is burst_u sin(wt) + burst_v cos(wt), where
+ * wt is the phase of the card's own subcarrier for that source.
+ */
+struct genlock_line {
+	__s64 edge_ps;			/* 0H after start_ns; the first lines may be negative */
+	__s32 burst_u_uv;
+	__s32 burst_v_uv;
+	__u16 number;			/* from 0, where field 1's broad pulses start; 0 unlocked */
+	__u16 flags;			/* GENLOCK_LINE_* */
+	__u32 reserved;
+};
+
+/*
+ * What one source did during one field of the card's own time base.
+ *
+ * position_ps says where that source's clock stood at start_ns, in nominal
+ * time from a moment when wt was 0: for the reference, from the start of the
+ * card's colour sequence; for an input, from table address 0.
+ */
+struct genlock_field {
+	__u32 source;			/* set by the caller */
+	__u32 sequence;			/* the card's count of fields; wraps */
+	__u32 missed;			/* records of this source lost just before this one */
+	__u32 duration_ns;
+	__u64 start_ns;
+	__s64 position_ps;
+	__s64 frequency_ppt;		/* of that clock; its mean where it follows line sync */
+	__s32 shift_usamples;		/* the fine phase shifter; positive is later */
+	__u32 clock_standard;		/* with the ratio: what the clock was set to */
+	__u32 sample_ratio_m;
+	__u32 sample_ratio_n;
+	__u32 line_count;		/* lines[] beyond this are left untouched */
+	__u32 reserved[17];
+	struct genlock_signal signal;
+	struct genlock_line lines[GENLOCK_MAX_LINES];
+};
+
+struct genlock_master_correction {
+	__s64 frequency_ppt;
+	__s64 steady_ppt;		/* what the card falls back to when corrections cease */
+	__s64 jam_ps;			/* moves the time base on at once; positive is earlier */
+	__u32 reserved[4];
+};
+
+/* Run at frequency_ppt. Without this flag the clock follows line sync. */
+#define GENLOCK_SAMPLER_HOLD		0x01
+
+struct genlock_sampler_correction {
+	__u32 flags;			/* GENLOCK_SAMPLER_* */
+	__s32 address_step;		/* table addresses to skip or, if negative, hold */
+	__s64 frequency_ppt;
+	__s32 shift_usamples;		/* new setting of the fine phase shifter */
+	__u32 reserved[11];
+};
+
+/* A set of corrections, which takes effect whole at the start of a field. */
+struct genlock_steering {
+	__u32 sources;			/* bit 0 selects master, bit N sampler[N - 1] */
+	__u32 sequence;			/* returned: the first field that has them */
+	__u32 reserved[4];
+	struct genlock_master_correction master;
+	struct genlock_sampler_correction sampler[GENLOCK_MAX_INPUTS];
+};
+
+/* The master oscillator follows the reference's burst, and not only its sync. */
+#define GENLOCK_LOCK_BURST		0x01
+/* The place in the colour sequence is certain. */
+#define GENLOCK_LOCK_COLOUR_FRAMED	0x02
+/* Why it may not be: SCH is too near 90 degrees, or the burst blanking has no sequence. */
+#define GENLOCK_LOCK_SCH_AMBIGUOUS	0x04
+#define GENLOCK_LOCK_NO_BLANKING_SEQUENCE	0x08
+/* phase_error_ps and jitter_ps are current. */
+#define GENLOCK_LOCK_PHASE_KNOWN	0x10
+/* sch_mdeg is current. */
+#define GENLOCK_LOCK_SCH_KNOWN		0x20
+/* The reference is beyond the oscillator's range. */
+#define GENLOCK_LOCK_OUT_OF_RANGE	0x40
+
+struct genlock_sampler_report {
+	__u32 state;			/* enum genlock_sampling_state */
+	__s32 phase_error_mdeg;		/* while acquiring or burst-locked */
+	__s64 frequency_ppt;		/* of the source's subcarrier, likewise */
+	__u32 reserved[12];
+};
+
+/* The loops' view, as the holder of the claim last gave it. */
+struct genlock_report {
+	__u32 state;			/* enum genlock_state */
+	__u32 flags;			/* GENLOCK_LOCK_* */
+	__s64 phase_error_ps;		/* positive: the card is later than the reference */
+	__s64 frequency_ppt;		/* the steady frequency */
+	__u32 jitter_ps;		/* rms, of the reference's phase from field to field */
+	__s32 sch_mdeg;			/* of the reference */
+	__u32 recovery_left_s;		/* of a slew that is under way */
+	__u32 holdover_s;
+	__u32 reserved[14];
+	struct genlock_sampler_report sampler[GENLOCK_MAX_INPUTS];
+};
+
+#define GENLOCK_STATUS_CLAIMED		0x01
+
+struct genlock_status {
+	__u32 flags;			/* GENLOCK_STATUS_* */
+	__u32 sequence;			/* of the newest field record */
+	__u32 time_base_slips;		/* seen by the frame divider; 0 on a sound card */
+	__u32 reserved[13];
+	struct genlock_report report;
+	struct genlock_signal signal[GENLOCK_MAX_SOURCES];
+};
+
+#define GENLOCK_IOC_MAGIC	0xbd
+
+#define GENLOCK_IOC_G_INFO	_IOR(GENLOCK_IOC_MAGIC, 0x00, struct genlock_info)
+#define GENLOCK_IOC_G_SETTINGS	_IOR(GENLOCK_IOC_MAGIC, 0x01, struct genlock_settings)
+#define GENLOCK_IOC_G_STATUS	_IOR(GENLOCK_IOC_MAGIC, 0x02, struct genlock_status)
+/* The oldest record of a source that this file has not read. Waits, unless O_NONBLOCK. */
+#define GENLOCK_IOC_READ_FIELD	_IOWR(GENLOCK_IOC_MAGIC, 0x03, struct genlock_field)
+/* The right to steer and report: one file at a time, open for writing. */
+#define GENLOCK_IOC_CLAIM	_IO(GENLOCK_IOC_MAGIC, 0x04)
+#define GENLOCK_IOC_RELEASE	_IO(GENLOCK_IOC_MAGIC, 0x05)
+#define GENLOCK_IOC_STEER	_IOWR(GENLOCK_IOC_MAGIC, 0x06, struct genlock_steering)
+#define GENLOCK_IOC_REPORT	_IOW(GENLOCK_IOC_MAGIC, 0x07, struct genlock_report)
+
+#endif
