@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash
+#
+# What the project's scripts share: where things are, messages, and the cache.
+# Messages go to standard error, so that standard output stays the script's result.
+
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
+build=${GENLOCK_BUILD:-$root/build}
+cache=${GENLOCK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/genlock}
+[[ $build = /* ]] || build=$PWD/$build
+[[ $cache = /* ]] || cache=$PWD/$cache
+kernels=(6.1 6.12)
+export root build cache kernels
+
+say() {
+	printf '%s: %s\n' "${0##*/}" "$*" >&2
+}
+
+die() {
+	say "$@"
+	exit 1
+}
+
+refuse() {
+	say "$@"
+	exit 2
+}
+
+# lock FILE: waits for the lock, and holds it until the shell or subshell ends.
+lock() {
+	local fd
+
+	mkdir -p "${1%/*}"
+	exec {fd}>"$1"
+	flock -w 2 "$fd" && return
+	say "waiting for another run to release $1"
+	flock "$fd"
+}
+
+# logged LOG COMMAND...: runs a long step. Shows its latest line every ten seconds, and the end
+# of its output if it fails.
+logged() {
+	local log=$1 ticker status=0
+
+	shift
+	(
+		ticks=0
+		while sleep 0.2 && kill -0 $$ 2>/dev/null; do
+			((++ticks % 50)) || printf '    %s\n' "$(tail -n 1 "$log" | cut -c 1-76)" >&2
+		done
+	) >/dev/null &
+	ticker=$!
+	"$@" >"$log" 2>&1 </dev/null || status=$?
+	kill "$ticker"
+	wait "$ticker" 2>/dev/null || true
+	((status)) || return 0
+	tail -n 30 "$log" >&2
+	die "this failed with status $status: $*"
+}
