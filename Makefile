@@ -10,6 +10,8 @@ HOST_KERNEL ?= /lib/modules/$(shell uname -r)/build
 KERNELS := 6.1 6.12
 
 export GENLOCK_BUILD := $(abspath $(BUILD))
+# One spelling, because the dependency files name their targets by it.
+override BUILD := $(patsubst $(CURDIR)/%,%,$(GENLOCK_BUILD))
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 ifeq ($(MAKELEVEL),0)
@@ -22,8 +24,10 @@ endif
 Q := $(if $(V),,@)
 show = @printf '  %-5s %s\n' $(1) $(2) && mkdir -p $(@D)
 
-# Without contraction, floating point gives the same results with and without FMA.
-BASE_FLAGS := -std=gnu11 -I. -D_GNU_SOURCE -Wall -Wextra -Werror -ffp-contract=off
+# Callbacks may leave parameters unused, as under the kernel's W=1. Without contraction, floating
+# point gives the same results with and without FMA.
+BASE_FLAGS := -std=gnu11 -I. -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter -Werror \
+	-ffp-contract=off
 SANITISE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 LIBS := -Wl,--as-needed -linih -ljansson -ludev -lsystemd -lm -pthread
 
@@ -41,8 +45,8 @@ PROGRAMS := $(addprefix $(BUILD)/,genlockd genlock-ctl genlock-sim)
 all: programs $(if $(wildcard $(HOST_KERNEL)/Makefile),module)
 programs: $(PROGRAMS) $(BUILD)/libgenlock-model.so
 
-.PHONY: deps-build deps-test deps-signals
-deps-build deps-test deps-signals: deps-%:
+.PHONY: deps-build deps-module deps-test deps-signals
+deps-build deps-module deps-test deps-signals: deps-%:
 	$(Q)scripts/deps $*
 
 compile = $(CC) $(BASE_FLAGS) $(CPPFLAGS) $(CFLAGS) $(EXTRA_FLAGS) -MMD -MP -c -o $@ $<
@@ -103,7 +107,7 @@ lint:
 	$(Q)scripts/lint
 
 demo:
-	+$(Q)scripts/demo
+	$(Q)scripts/demo
 
 clean:
 	rm -rf $(BUILD)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # The variables are for the scripts that read this.
 #
 # What the project's scripts share: where things are, messages, and the cache.
 # Messages go to standard error, so that standard output stays the script's result.
@@ -12,7 +12,7 @@ cache=${GENLOCK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/genlock}
 [[ $build = /* ]] || build=$PWD/$build
 [[ $cache = /* ]] || cache=$PWD/$cache
 kernels=(6.1 6.12)
-export root build cache kernels
+make_build=${build#"$root/"}
 
 say() {
 	printf '%s: %s\n' "${0##*/}" "$*" >&2
@@ -26,6 +26,11 @@ die() {
 refuse() {
 	say "$@"
 	exit 2
+}
+
+# A make of its own, whatever make may have started this script.
+run_make() {
+	env -u MAKEFLAGS -u MAKELEVEL make -C "$root" --no-print-directory BUILD="$make_build" "$@"
 }
 
 # lock FILE: waits for the lock, and holds it until the shell or subshell ends.
