@@ -20,6 +20,15 @@ struct genlock_hw {
 	u64 serial;
 };
 
+static inline void genlock_hw_write64(struct genlock_hw *hw, u32 offset_lo, u64 value)
+{
+	hw->write(hw, offset_lo, lower_32_bits(value));
+	hw->write(hw, offset_lo + sizeof(u32), upper_32_bits(value));
+}
+
+/* False once the card has left the bus, or has stopped answering. */
+bool genlock_hw_present(struct genlock_hw *hw);
+
 /* -ENODEV if this is no card, -EPROTO if its version or capabilities are unknown. */
 int genlock_hw_identify(struct genlock_hw *hw);
 
@@ -27,6 +36,12 @@ int genlock_hw_identify(struct genlock_hw *hw);
 void genlock_hw_configure(struct genlock_hw *hw, const struct genlock_settings *settings);
 
 void genlock_hw_enable_irq(struct genlock_hw *hw, u32 mask);
+
+/* The field that is under way. */
+u32 genlock_hw_sequence(struct genlock_hw *hw);
+
+/* The next records return @mark, with the card's time of this call. */
+void genlock_hw_mark_time(struct genlock_hw *hw, u32 mark);
 
 /* The ring is GENLOCK_RING_RECORDS zeroed records. */
 void genlock_hw_start_records(struct genlock_hw *hw, u32 source, u64 ring_address);
@@ -39,7 +54,25 @@ void genlock_hw_stop_records(struct genlock_hw *hw, u32 source);
 int genlock_hw_read_field(const struct genlock_hw_record *ring, u32 sequence,
 			  struct genlock_field *field);
 
-/* Checks and commits a set of corrections, and fills in its sequence. */
+/* What a record says of its source and of the card, apart from the loops' measurements. */
+struct genlock_hw_summary {
+	struct genlock_signal signal;
+	u64 mark_ns;
+	u32 mark;
+	u32 time_base_slips;
+};
+
+/* Fails as genlock_hw_read_field() does. After a failure, both leave rubbish in their result. */
+int genlock_hw_read_summary(const struct genlock_hw_record *ring, u32 sequence,
+			    struct genlock_hw_summary *summary);
+
+/* The newest field in @ring that comes after @sequence, or else @sequence. */
+u32 genlock_hw_newest_field(const struct genlock_hw_record *ring, u32 sequence);
+
+/*
+ * Checks and commits a set of corrections, and fills in its sequence. -ERANGE for a
+ * value beyond its limit, -EINVAL for anything else.
+ */
 int genlock_hw_steer(struct genlock_hw *hw, const struct genlock_settings *settings,
 		     struct genlock_steering *steering);
 
@@ -57,5 +90,13 @@ void genlock_hw_queue_list(struct genlock_hw *hw, u32 source, struct genlock_hw_
 			   u64 list_address, u32 segments);
 /* False while the card has not finished with @list. */
 bool genlock_hw_list_done(const struct genlock_hw_list *list, struct genlock_hw_frame *frame);
+
+/* Whether reserved space, or a correction that is not selected, is clear. */
+bool genlock_is_zero(const void *data, size_t bytes);
+
+static inline bool genlock_within(s64 value, s64 limit)
+{
+	return value >= -limit && value <= limit;
+}
 
 #endif

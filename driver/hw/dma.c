@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* An input's scatter-gather engine. It takes one list for each frame, and signs it when done. */
+#include "driver/hw/hw.h"
+#include "driver/hw/port.h"
+
+/* A read takes about a microsecond, and the engine stops within a line. */
+#define STOP_POLLS	1000
+
+void genlock_hw_start_capture(struct genlock_hw *hw, u32 source, bool yuyv)
+{
+	hw->write(hw, GENLOCK_SOURCE_BASE(source) + GENLOCK_INPUT_DMA_CONTROL,
+		  GENLOCK_DMA_ENABLE | (yuyv ? GENLOCK_DMA_YUYV : 0));
+}
+
+int genlock_hw_stop_capture(struct genlock_hw *hw, u32 source)
+{
+	u32 base = GENLOCK_SOURCE_BASE(source);
+
+	hw->write(hw, base + GENLOCK_INPUT_DMA_CONTROL, 0);
+	for (u32 i = 0; i < STOP_POLLS; i++)
+		if (!(hw->read(hw, base + GENLOCK_INPUT_DMA_STATUS) & GENLOCK_DMA_BUSY))
+			return 0;
+	return -ETIMEDOUT;
+}
+
+void genlock_hw_set_segment(struct genlock_hw_list *list, u32 index, u64 address, u32 bytes)
+{
+	list->segments[index] = (struct genlock_hw_segment){
+		.address = cpu_to_le64(address),
+		.bytes = cpu_to_le32(bytes),
+	};
+}
+
+void genlock_hw_queue_list(struct genlock_hw *hw, u32 source, struct genlock_hw_list *list,
+			   u64 list_address, u32 segments)
+{
+	u32 base = GENLOCK_SOURCE_BASE(source);
+
+	memset(list, 0, offsetof(struct genlock_hw_list, segments));
+	/* The list must be in memory before the card hears of it. */
+	dma_wmb();
+	genlock_hw_write64(hw, base + GENLOCK_INPUT_DMA_LIST_LO, list_address);
+	hw->write(hw, base + GENLOCK_INPUT_DMA_PUSH, segments);
+}
+
+bool genlock_hw_list_done(const struct genlock_hw_list *list, struct genlock_hw_frame *frame)
+{
+	u32 status = genlock_load32(&list->status);
+
+	if (!(status & GENLOCK_LIST_DONE))
+		return false;
+
+	/* The card wrote the picture and the rest of the head before the status. */
+	dma_rmb();
+	frame->status = status;
+	frame->sequence = genlock_load32(&list->sequence);
+	frame->end_ns = genlock_load64(&list->end_ns);
+	return true;
+}

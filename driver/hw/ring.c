@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The rings of field records. The card never waits for a reader, so a record is
+ * copied first and found whole afterwards, as under a sequence lock. Nothing in
+ * it is trusted: whatever indexes, divides or names something is checked.
+ */
+#include "common/controls.h"
+#include "driver/hw/hw.h"
+#include "driver/hw/port.h"
+#include "driver/hw/units.h"
+
+#define SIGNAL_FLAGS	(GENLOCK_SIGNAL_PRESENT | GENLOCK_SIGNAL_LINE_LOCK | \
+			 GENLOCK_SIGNAL_FIELD_LOCK | GENLOCK_SIGNAL_COLOUR | \
+			 GENLOCK_SIGNAL_PROGRESSIVE | GENLOCK_SIGNAL_CLIPPED | \
+			 GENLOCK_SIGNAL_CLOCK_HELD)
+#define LINE_FLAGS	(GENLOCK_LINE_TIMED | GENLOCK_LINE_BURST | GENLOCK_LINE_SUBSTITUTED)
+
+/* Far beyond what a card can report, and small enough for the conversions. */
+#define MAX_POSITION_Q16	(1ULL << 40)
+#define MAX_FREQUENCY_Q40	(1LL << (GENLOCK_FREQUENCY_BITS - 1))
+#define MAX_SHIFT_Q16		(1 << 15)
+
+void genlock_hw_start_records(struct genlock_hw *hw, u32 source, u64 ring_address)
+{
+	genlock_hw_write64(hw, GENLOCK_SOURCE_BASE(source) + GENLOCK_SOURCE_RING_LO, ring_address);
+	hw->write(hw, GENLOCK_SOURCE_BASE(source) + GENLOCK_SOURCE_RING_ENABLE, 1);
+}
+
+void genlock_hw_stop_records(struct genlock_hw *hw, u32 source)
+{
+	hw->write(hw, GENLOCK_SOURCE_BASE(source) + GENLOCK_SOURCE_RING_ENABLE, 0);
+}
+
+/* An unused slot would otherwise pass for field 0. No record has a ratio of 0. */
+static bool is_unused(const struct genlock_hw_record *record)
+{
+	return !genlock_load32(&record->closed) && !genlock_load32(&record->ratio);
+}
+
+u32 genlock_hw_newest_field(const struct genlock_hw_record *ring, u32 sequence)
+{
+	for (u32 slot = 0; slot < GENLOCK_RING_RECORDS; slot++) {
+		u32 closed = genlock_load32(&ring[slot].closed);
+
+		if ((s32)(closed - sequence) > 0 && closed % GENLOCK_RING_RECORDS == slot &&
+		    !is_unused(&ring[slot]) && genlock_load32(&ring[slot].opened) == closed)
+			sequence = closed;
+	}
+	return sequence;
+}
+
+static int begin_read(const struct genlock_hw_record *record, u32 sequence)
+{
+	u32 closed = genlock_load32(&record->closed);
+
+	if (is_unused(record))
+		return -EAGAIN;
+	if (closed != sequence)
+		return (s32)(genlock_load32(&record->opened) - sequence) > 0 ? -ESTALE : -EAGAIN;
+
+	/* The card wrote the contents before it closed the record. */
+	dma_rmb();
+	return 0;
+}
+
+static int end_read(const struct genlock_hw_record *record, u32 sequence, bool sane)
+{
+	/* It opens the next record in this slot before it overwrites the contents. */
+	dma_rmb();
+	if (genlock_load32(&record->opened) != sequence)
+		return -ESTALE;
+	return sane ? 0 : -EIO;
+}
+
+static s32 load_uv(const __le32 *codes_q8)
+{
+	return (s32)(((s64)(s32)genlock_load32(codes_q8) * GENLOCK_ADC_UV + 128) >> 8);
+}
+
+static bool load_signal(const struct genlock_hw_record *record, struct genlock_signal *signal)
+{
+	*signal = (struct genlock_signal){
+		.flags = genlock_load32(&record->flags) & SIGNAL_FLAGS,
+		.standard = genlock_load32(&record->standard),
+		.sync_uv = max(load_uv(&record->sync_q8), 0),
+		.burst_uv = max(load_uv(&record->burst_q8), 0),
+		.blanking_uv = load_uv(&record->blanking_q8),
+		.hum_uv = max(load_uv(&record->hum_q8), 0),
+		.rejected_edges = genlock_load32(&record->rejected_edges),
+		.substituted_syncs = genlock_load32(&record->substituted_syncs),
+		.frames = genlock_load32(&record->frames),
+	};
+	return signal->standard == GENLOCK_STD_UNKNOWN || genlock_standard(signal->standard);
+}
+
+static bool load_clock(const struct genlock_hw_record *record, struct genlock_field *field)
+{
+	u64 position_q16 = genlock_load64(&record->position_q16);
+	s64 frequency_q40 = (s64)genlock_load64(&record->frequency_q40);
+	s32 shift_q16 = (s32)genlock_load32(&record->shift_q16);
+	u32 ratio = genlock_load32(&record->ratio);
+	u32 m = ratio >> GENLOCK_RATIO_M_SHIFT, n = ratio & GENLOCK_RATIO_N;
+	const struct genlock_standard_info *standard;
+
+	field->clock_standard = genlock_load32(&record->clock_standard);
+	standard = genlock_standard(field->clock_standard);
+	if (!standard || !genlock_ratio_valid(m, n) || position_q16 > MAX_POSITION_Q16 ||
+	    !genlock_within(frequency_q40, MAX_FREQUENCY_Q40) ||
+	    !genlock_within(shift_q16, MAX_SHIFT_Q16))
+		return false;
+
+	field->sample_ratio_m = m;
+	field->sample_ratio_n = n;
+	field->position_ps = (s64)genlock_periods_q16_to_ps(standard, m, n, position_q16);
+	field->frequency_ppt = genlock_q40_to_ppt(frequency_q40);
+	field->shift_usamples = genlock_q16_to_usamples(shift_q16);
+	return field->position_ps <= GENLOCK_MAX_OFFSET_PS;
+}
+
+static bool load_lines(const struct genlock_hw_record *record, struct genlock_field *field)
+{
+	u32 count = genlock_load32(&record->line_count);
+
+	if (count > GENLOCK_MAX_LINES)
+		return false;
+
+	field->line_count = count;
+	for (u32 i = 0; i < count; i++) {
+		const struct genlock_hw_line *line = &record->lines[i];
+
+		field->lines[i] = (struct genlock_line){
+			.edge_ps = genlock_ns_q6_to_ps((s32)genlock_load32(&line->edge_ns_q6)),
+			.burst_u_uv = load_uv(&line->burst_u_q8),
+			.burst_v_uv = load_uv(&line->burst_v_q8),
+			.number = le16_to_cpu(line->number),
+			.flags = le16_to_cpu(line->flags) & LINE_FLAGS,
+		};
+	}
+	return true;
+}
+
+int genlock_hw_read_field(const struct genlock_hw_record *ring, u32 sequence,
+			  struct genlock_field *field)
+{
+	const struct genlock_hw_record *record = &ring[sequence % GENLOCK_RING_RECORDS];
+	int err = begin_read(record, sequence);
+
+	if (err)
+		return err;
+
+	field->sequence = sequence;
+	field->duration_ns = genlock_load32(&record->duration_ns);
+	field->start_ns = genlock_load64(&record->start_ns);
+	memset(field->reserved, 0, sizeof(field->reserved));
+	return end_read(record, sequence, load_signal(record, &field->signal) &&
+			load_clock(record, field) && load_lines(record, field));
+}
+
+int genlock_hw_read_summary(const struct genlock_hw_record *ring, u32 sequence,
+			    struct genlock_hw_summary *summary)
+{
+	const struct genlock_hw_record *record = &ring[sequence % GENLOCK_RING_RECORDS];
+	int err = begin_read(record, sequence);
+
+	if (err)
+		return err;
+
+	summary->mark_ns = genlock_load64(&record->mark_ns);
+	summary->mark = genlock_load32(&record->mark);
+	summary->time_base_slips = genlock_load32(&record->time_base_slips);
+	return end_read(record, sequence, load_signal(record, &summary->signal));
+}

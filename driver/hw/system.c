@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The card's identity, interrupts and clock, and the registers that hold its settings. */
+#include "driver/hw/hw.h"
+#include "driver/hw/units.h"
+
+bool genlock_hw_present(struct genlock_hw *hw)
+{
+	return hw->read(hw, GENLOCK_REG_ID) == GENLOCK_ID;
+}
+
+int genlock_hw_identify(struct genlock_hw *hw)
+{
+	u32 version, inputs;
+
+	if (!genlock_hw_present(hw))
+		return -ENODEV;
+
+	version = hw->read(hw, GENLOCK_REG_VERSION);
+	if ((version ^ GENLOCK_VERSION) >> GENLOCK_VERSION_MAJOR_SHIFT)
+		return -EPROTO;
+
+	inputs = hw->read(hw, GENLOCK_REG_CAPABILITIES) & GENLOCK_CAPABILITIES_INPUTS;
+	if (!inputs || inputs > GENLOCK_MAX_INPUTS)
+		return -EPROTO;
+
+	hw->version = version;
+	hw->inputs = inputs;
+	hw->serial = hw->read(hw, GENLOCK_REG_SERIAL_LO);
+	hw->serial |= (u64)hw->read(hw, GENLOCK_REG_SERIAL_HI) << 32;
+	return 0;
+}
+
+void genlock_hw_configure(struct genlock_hw *hw, const struct genlock_settings *settings)
+{
+	const struct genlock_standard_info *standard = genlock_standard(settings->sync_standard);
+
+	/* The standard comes first, since the delays are in its ticks. */
+	hw->write(hw, GENLOCK_REG_SYNC_STANDARD, settings->sync_standard);
+	hw->write(hw, GENLOCK_REG_TIME_BASE, settings->pal_time_base);
+	hw->write(hw, GENLOCK_REG_SAWTOOTH, settings->sawtooth_correction);
+
+	for (u32 i = 0; i < GENLOCK_OUTPUTS; i++) {
+		const struct genlock_output_settings *output = &settings->output[i];
+		u32 base = GENLOCK_OUTPUT_BASE(i);
+
+		hw->write(hw, base + GENLOCK_OUTPUT_PATTERN, output->pattern);
+		genlock_hw_write64(hw, base + GENLOCK_OUTPUT_DELAY_LO,
+				   genlock_ps_to_ticks_q16(standard, output->offset_ps));
+	}
+
+	for (u32 source = 1; source <= hw->inputs; source++) {
+		const struct genlock_input_settings *input = &settings->input[source - 1];
+		u32 base = GENLOCK_SOURCE_BASE(source);
+
+		hw->write(hw, base + GENLOCK_INPUT_STANDARD, input->standard);
+		hw->write(hw, base + GENLOCK_INPUT_RATIO,
+			  input->sample_ratio_m << GENLOCK_RATIO_M_SHIFT | input->sample_ratio_n);
+	}
+}
+
+void genlock_hw_enable_irq(struct genlock_hw *hw, u32 mask)
+{
+	hw->write(hw, GENLOCK_REG_IRQ_ENABLE, mask);
+}
+
+u32 genlock_hw_sequence(struct genlock_hw *hw)
+{
+	return hw->read(hw, GENLOCK_REG_SEQUENCE);
+}
+
+void genlock_hw_mark_time(struct genlock_hw *hw, u32 mark)
+{
+	hw->write(hw, GENLOCK_REG_TIME_MARK, mark);
+}
