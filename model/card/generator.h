@@ -5,6 +5,7 @@
 
 #include "common/standards.h"
 #include "model/card/card.h"
+#include "model/card/generator_encoder.h"
 
 /* The DAC runs at eight times the subcarrier, in step with the master clock. */
 #define GENERATOR_SAMPLES_PER_TICK	2
@@ -31,6 +32,17 @@ struct generator_logic {
 struct generator {
 	struct generator_config config;
 	u32 slips;			/* frames at which the frame divider disagreed */
+
+	struct timebase timebase;
+	struct pulse_decoder decoder;
+	struct line_pulses pulses;
+	struct encoder encoder;
+	u32 sequence_ticks;
+	u32 delay_ticks;		/* the whole part, within the sequence */
+	u32 position;			/* where the counters stand, the delay taken off */
+	bool counting;			/* false until they have been preset */
+	bool planned;			/* pulses and encoder hold the line in hand */
+	u32 levels;			/* of the logic signals, as last given out */
 };
 
 void generator_configure(struct generator *generator, const struct generator_config *config);
