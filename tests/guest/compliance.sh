@@ -1,0 +1,47 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck disable=SC2317 # check calls functions.
+#
+# v4l2-compliance on every capture node, with the daemon running. A warning counts as a failure.
+# Inputs with a signal stream by every method; vivid exports the buffers that DMABUF imports.
+
+# shellcheck source=tests/support/tap.sh
+. tests/support/tap.sh
+
+if (($# == 0)); then
+	exec tools/genlock-vm --kernel "$GENLOCK_KERNEL" --timeout 900 \
+		--rack "$GENLOCK_BUILD/signals/compliance.ini" -- "$0" inside
+fi
+
+readonly exporter=60
+report=$(mktemp)
+
+# comply NODE OPTION...
+comply() {
+	v4l2-compliance --color never --no-progress --device "$@" >"$report" 2>&1 &&
+		grep '^Total for .* Failed: 0, Warnings: 0$' "$report" && return
+	cat "$report"
+	return 1
+}
+
+# v4l2-compliance also passes a method that is not supported, or that it could not try.
+streamed() {
+	local method
+
+	for method in read/write 'MMAP (epoll)' 'USERPTR (select)' 'DMABUF (select)'; do
+		grep -F "test $method: OK" "$report" | grep 'OK$' || return
+	done
+}
+
+# A 720 by 576 television input, whose buffers are as large as the card's.
+modprobe vivid node_types=1 num_inputs=1 input_types=2 vid_cap_nr=$exporter
+v4l2-ctl --device $exporter --set-standard pal >/dev/null
+
+check 'input 1, with PAL' comply 0 --streaming=60 --expbuf-device $exporter
+check 'input 1 streamed by every method' streamed
+check 'input 2, with NTSC' comply 1 --streaming=10 --expbuf-device $exporter
+check 'input 2 streamed by every method' streamed
+for node in /sys/class/genlock/genlock0/device/video4linux/video[2-9]; do
+	[[ ! -e $node ]] || check "/dev/${node##*/}, with no signal" comply "/dev/${node##*/}"
+done
+finish
