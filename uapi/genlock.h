@@ -169,6 +169,8 @@ struct genlock_signal {
 #define GENLOCK_LINE_BURST		0x02
 /* The line-sync processor found no edge for this line. */
 #define GENLOCK_LINE_SUBSTITUTED	0x04
+/* The field detector is locked, so the number means something. */
+#define GENLOCK_LINE_NUMBERED		0x08
 
 /*
  * One line of a source. Its burst is burst_u sin(wt) + burst_v cos(wt), where
@@ -178,7 +180,7 @@ struct genlock_line {
 	__s64 edge_ps;			/* 0H after start_ns; the first lines may be negative */
 	__s32 burst_u_uv;
 	__s32 burst_v_uv;
-	__u16 number;			/* from 0, where field 1's broad pulses start; 0 unlocked */
+	__u16 number;			/* from 0, where field 1's broad pulses start */
 	__u16 flags;			/* GENLOCK_LINE_* */
 	__u32 reserved;
 };

@@ -160,9 +160,9 @@ struct genlock_hw_segment {
 #define GENLOCK_LIST_DONE		BIT(0)
 /* A segment was bad, the segments were too short, or the bus refused a transfer. */
 #define GENLOCK_LIST_FAULT		BIT(1)
-/* The source jumped in mid-frame, so some rows were not written. */
+/* The source jumped in mid-frame, or the input was set anew, so some rows are missing. */
 #define GENLOCK_LIST_INCOMPLETE		BIT(2)
-/* There was no field lock for some of the frame; rows without a signal are black. */
+/* Some of the frame had no field lock to the set raster; rows without a signal are black. */
 #define GENLOCK_LIST_NO_LOCK		BIT(3)
 
 /*

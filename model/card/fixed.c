@@ -32,6 +32,23 @@ s32 fixed_sin_q30(u32 angle)
 	return (s32)fixed_round(y, GUARD_BITS);
 }
 
+struct sine_pair fixed_sine_exact(u32 angle)
+{
+	return (struct sine_pair){
+		.sin_q14 = (s16)fixed_round(fixed_sin_q30(angle), 16),
+		.cos_q14 = (s16)fixed_round(fixed_cos_q30(angle), 16),
+	};
+}
+
+struct sine_pair fixed_sine_rom[1 << SINE_ROM_BITS];
+
+/* Each entry stands for the middle of its range of angles. */
+static void __attribute__((constructor)) fill_sine_rom(void)
+{
+	for (u32 i = 0; i < ARRAY_SIZE(fixed_sine_rom); i++)
+		fixed_sine_rom[i] = fixed_sine_exact((2 * i + 1) << (31 - SINE_ROM_BITS));
+}
+
 struct polar fixed_polar(s32 x, s32 y)
 {
 	s64 scale = x < 0 ? -(1 << GUARD_BITS) : 1 << GUARD_BITS;

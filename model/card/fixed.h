@@ -33,6 +33,24 @@ static inline s32 fixed_cos_q30(u32 angle)
 	return fixed_sin_q30(angle + ANGLE_90);
 }
 
+#define SINE_ROM_BITS	12
+
+struct sine_pair {
+	s16 sin_q14;
+	s16 cos_q14;
+};
+
+extern struct sine_pair fixed_sine_rom[1 << SINE_ROM_BITS];
+
+/* Quick, and good to 0.05 degrees. */
+static inline struct sine_pair fixed_sine(u32 angle)
+{
+	return fixed_sine_rom[angle >> (32 - SINE_ROM_BITS)];
+}
+
+/* Slow, and right to the last bit. */
+struct sine_pair fixed_sine_exact(u32 angle);
+
 struct polar fixed_polar(s32 x, s32 y);
 
 /* Divides by 2^bits, to the nearest. */

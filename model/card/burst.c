@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "model/card/burst.h"
+
+/* The gate opens and closes inside the burst's own slopes. */
+#define GATE_TAPER_NS	400
+#define USUAL_LINES	4
+
+static u32 local_angle(const struct sampler *sampler, u32 address)
+{
+	return (u32)(place_of(address * sampler->n % sampler->m) / sampler->m);
+}
+
+void burst_detector_init(struct burst_detector *detector, const struct sampler *sampler)
+{
+	const struct genlock_standard_info *standard = genlock_standard(sampler->standard);
+	const u32 rival = subcarrier_is_443(sampler->standard) ? GENLOCK_STD_NTSC : GENLOCK_STD_PAL;
+	const struct genlock_ratio *rival_hz = &genlock_standard(rival)->subcarrier_hz;
+	const s32 start_ns = (s32)standard->burst_start_ns;
+	const s32 length_ns = (s32)((u64)standard->burst_cycles * NSEC_PER_SEC *
+				    standard->subcarrier_hz.den / standard->subcarrier_hz.num);
+	const u32 delay = (sampler->m + sampler->n) / (2 * sampler->n);
+
+	memset(detector, 0, sizeof(*detector));
+	gate_init(&detector->gate, sampler, start_ns + GATE_TAPER_NS / 2,
+		  start_ns + length_ns - GATE_TAPER_NS / 2, GATE_TAPER_NS);
+	gate_init(&detector->tail, sampler, 8900, 9900, 200);
+	detector->band_pass_delay = (s32)delay;
+	detector->band_pass_gain_q14 =
+		2 * ((1 << 14) - fixed_sine_exact(local_angle(sampler, delay)).cos_q14);
+	for (u32 address = 0; address < ARRAY_SIZE(detector->table); address++)
+		detector->table[address] = fixed_sine_exact(local_angle(sampler, address));
+	detector->rival_step = (u32)(place_of(rival_hz->num) / rival_hz->den / sampler->rate_hz);
+}
+
+/*
+ * Filters and gates, and returns the mean magnitude. The filter's output lags
+ * by its middle tap; taking that tap as the present allows for the delay.
+ */
+static inline s32 band_pass(const struct burst_detector *detector, const struct gate *gate,
+			    const s16 *origin, s32 *gated)
+{
+	const s16 *samples = origin + gate->first;
+	const s16 *before = samples - detector->band_pass_delay;
+	const s16 *after = samples + detector->band_pass_delay;
+	s64 magnitude = 0;
+
+	for (size_t i = 0; i < gate->length; i++) {
+		gated[i] = gate->weight[i] * (2 * samples[i] - before[i] - after[i]);
+		magnitude += fixed_abs(gated[i]);
+	}
+	return (s32)(magnitude / gate->total);
+}
+
+static inline void integrate(const struct burst_detector *detector, const s32 *gated,
+			     const struct sine_pair *carrier, s32 *u_q8, s32 *v_q8)
+{
+	const s64 scale = (s64)detector->gate.total * detector->band_pass_gain_q14;
+	s64 u = 0, v = 0;
+
+	for (size_t i = 0; i < detector->gate.length; i++) {
+		u += (s64)gated[i] * carrier[i].sin_q14;
+		v += (s64)gated[i] * carrier[i].cos_q14;
+	}
+	*u_q8 = (s32)(u * 2 * 256 / scale);
+	*v_q8 = (s32)(v * 2 * 256 / scale);
+}
+
+/*
+ * Multiplying also gives a product at twice the subcarrier, which aliases
+ * towards DC as m/n nears 2, and then survives the gate. How much survives
+ * follows from the table alone, so it can be solved for. Very near 2, one burst
+ * holds too little to solve from, and the lines before it stand in.
+ */
+static inline void remove_image(struct burst_detector *detector, const struct sine_pair *carrier,
+				struct burst *burst)
+{
+	s32 *usual_u = &detector->usual_u_q8[detector->turn];
+	s32 *usual_v = &detector->usual_v_q8[detector->turn];
+	const struct gate *gate = &detector->gate;
+	const s64 u = burst->u_q8, v = burst->v_q8;
+	s64 c = 0, s = 0, determinant;
+
+	for (size_t i = 0; i < gate->length; i++) {
+		s32 sin = carrier[i].sin_q14, cos = carrier[i].cos_q14;
+
+		c += (s64)gate->weight[i] * (cos * cos - sin * sin);
+		s += (s64)gate->weight[i] * (2 * sin * cos);
+	}
+	c = c / gate->total / (1 << 12);
+	s = s / gate->total / (1 << 12);
+	determinant = Q16_ONE - (c * c + s * s) / Q16_ONE;
+
+	if (determinant > Q16_ONE / 2) {
+		burst->u_q8 = (s32)((u * (Q16_ONE + c) - v * s) / determinant);
+		burst->v_q8 = (s32)((v * (Q16_ONE - c) - u * s) / determinant);
+	} else {
+		burst->u_q8 = (s32)(u + (*usual_u * c - *usual_v * s) / Q16_ONE);
+		burst->v_q8 = (s32)(v - (*usual_v * c + *usual_u * s) / Q16_ONE);
+	}
+	*usual_u += (burst->u_q8 - *usual_u) / USUAL_LINES;
+	*usual_v += (burst->v_q8 - *usual_v) / USUAL_LINES;
+	detector->turn ^= 1;
+}
+
+__vectorised void burst_detector_measure(struct burst_detector *detector,
+					 const struct sampler *sampler, u32 index,
+					 struct burst *burst, struct burst_survey *survey)
+{
+	const u32 first = index + (u32)detector->gate.first;
+	const struct sine_pair *carrier = &detector->table[sampler_address(sampler, first)];
+	const s16 *origin = sampler_at(sampler, index);
+	struct sine_pair rival[GATE_MAX_SAMPLES];
+	s32 gated[GATE_MAX_SAMPLES];
+	s32 magnitude, u_q8, v_q8;
+
+	magnitude = band_pass(detector, &detector->gate, origin, gated);
+	integrate(detector, gated, carrier, &burst->u_q8, &burst->v_q8);
+	remove_image(detector, carrier, burst);
+	burst->polar = fixed_polar(burst->u_q8, burst->v_q8);
+	burst->index = first + detector->gate.length / 2;
+	burst->local_angle = local_angle(sampler, sampler_address(sampler, burst->index));
+
+	for (u32 i = 0; i < detector->gate.length; i++)
+		rival[i] = fixed_sine((first + i) * detector->rival_step);
+	integrate(detector, gated, rival, &u_q8, &v_q8);
+	survey->rival = fixed_polar(u_q8, v_q8);
+	survey->carries_on = 3 * band_pass(detector, &detector->tail, origin, gated) > 2 * magnitude;
+}

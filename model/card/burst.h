@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The burst detector, after JPS5923146B2: band-pass, multiply by a local
+ * subcarrier from a table of m entries, gate, integrate. It works on the ADC's
+ * output, so whatever delay the converter has is part of what it measures.
+ */
+#ifndef GENLOCK_MODEL_CARD_BURST_H
+#define GENLOCK_MODEL_CARD_BURST_H
+
+#include "model/card/gate.h"
+#include "model/card/line.h"
+
+struct burst_detector {
+	struct gate gate;
+	s32 band_pass_delay;		/* samples; about half a subcarrier period */
+	s32 band_pass_gain_q14;		/* at the subcarrier */
+	/* The first entries repeat at the end, so that a gate reads straight through. */
+	struct sine_pair table[GENLOCK_MAX_RATIO_M + GATE_MAX_SAMPLES];
+
+	/* The burst of alternate lines, averaged; see remove_image(). */
+	s32 usual_u_q8[2];
+	s32 usual_v_q8[2];
+	u32 turn;
+
+	/* To tell standards apart. */
+	struct gate tail;
+	u32 rival_step;			/* the other subcarrier's angle a sample */
+};
+
+/* What a back porch says of its standard. */
+struct burst_survey {
+	struct polar rival;		/* the burst at 3.58 MHz if we are at 4.43, or the reverse */
+	bool carries_on;		/* the subcarrier does not stop when a burst would */
+};
+
+void burst_detector_init(struct burst_detector *detector, const struct sampler *sampler);
+
+/* For every line, in turn. @index is the sample nearest to 0H. */
+void burst_detector_measure(struct burst_detector *detector, const struct sampler *sampler,
+			    u32 index, struct burst *burst, struct burst_survey *survey);
+
+static inline bool subcarrier_is_443(u32 standard)
+{
+	const struct genlock_ratio *hz = &genlock_standard(standard)->subcarrier_hz;
+
+	return hz->num / hz->den > 4000000;
+}
+
+#endif

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The card advances in short steps of its master clock. The steps do not depend
+ * on how the host divides time, so neither does anything that the card does.
+ */
+#include <stdlib.h>
+
+#include "model/card/state.h"
+
+struct card *card_create(u32 inputs, u64 serial, const struct card_pins *pins,
+			 const struct machine_host *host)
+{
+	struct card *card = calloc(1, sizeof(*card));
+
+	if (!card)
+		return NULL;
+	card->pins = *pins;
+	card->bus.host = *host;
+	card->serial = serial;
+	card->input_count = inputs;
+	card_reset(card);
+	return card;
+}
+
+void card_destroy(struct card *card)
+{
+	free(card);
+}
+
+void card_reset(struct card *card)
+{
+	card->bus = (struct bus){ .host = card->bus.host };
+	card->registers = (struct card_registers){ .sequence = 1 };
+	master_reset(&card->master, card->now);
+	for (u32 i = 0; i < card->input_count; i++)
+		input_reset(&card->inputs[i], i + 1, &card->bus, card->now);
+}
+
+static void next_field(struct card *card)
+{
+	struct field_end end = {
+		.now = card->now,
+		.sequence = card->registers.sequence++,
+		.mark = card->registers.mark,
+		.mark_ns = card->registers.mark_ns,
+	};
+
+	for (u32 output = 0; output < GENLOCK_OUTPUTS; output++)
+		end.time_base_slips += card->master.generators[output].slips;
+
+	source_close_record(&card->master.reference, &card->bus, &end, true, 0);
+	master_begin_field(&card->master, card->now);
+	for (u32 i = 0; i < card->input_count; i++)
+		input_next_field(&card->inputs[i], &card->bus, &end);
+	bus_interrupt(&card->bus, GENLOCK_IRQ_FIELD);
+}
+
+void card_run(struct card *card, u64 time_ns)
+{
+	card->host_ns = max(card->host_ns, time_ns);
+
+	for (;;) {
+		const u64 end_q32 = master_step_end_q32(&card->master);
+		const struct instant end = { instant_ns(card->now, end_q32), end_q32 };
+		bool field_ends;
+
+		if (end.ns >= time_ns)
+			return;
+		field_ends = master_step(&card->master, &card->pins, end);
+		for (u32 i = 0; i < card->input_count; i++)
+			input_step(&card->inputs[i], &card->pins, &card->bus, end);
+		card->now = end;
+		if (field_ends)
+			next_field(card);
+	}
+}

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "model/card/frontend.h"
+
+/* Good lines count up and others down, so that neither noise nor a dropout changes the verdict. */
+#define CONFIDENCE_PRESENT	48
+#define CONFIDENCE_MAX		64
+#define LENGTH_AVERAGE		16
+/* Where each half line is tested for a broad pulse. */
+#define BROAD_FROM_NS		8000
+#define BROAD_LENGTH_NS		16000
+
+static const struct genlock_raster *raster_of(const struct sampler *sampler)
+{
+	return genlock_standard(sampler->standard)->raster;
+}
+
+void front_end_init(struct front_end *front, const struct sampler *sampler)
+{
+	*front = (struct front_end){
+		.edge_q32 = place_of(sampler->index),
+		.length_q32 = sampler->line_q32,
+		.rejected_edges = front->rejected_edges,
+		.substituted_syncs = front->substituted_syncs,
+	};
+	slicer_init(&front->slicer, sampler);
+	sync_meter_init(&front->meter, sampler);
+	levels_init(&front->levels);
+	field_detector_unlock(&front->field, raster_of(sampler));
+	burst_detector_init(&front->burst, sampler);
+}
+
+void front_end_set_window(struct front_end *front, const struct sampler *sampler,
+			  u32 window_permille, u32 events_to_switch)
+{
+	linesync_configure(&front->linesync,
+			   (u32)(sampler->line_q32 >> 24) / front->slicer.samples_per_clock,
+			   window_permille, events_to_switch);
+}
+
+static bool line_lock(const struct front_end *front)
+{
+	return front->linesync.mode == LINESYNC_NORMAL;
+}
+
+__vectorised static bool is_broad(const struct front_end *front, const struct sampler *sampler,
+				  u64 start_q32)
+{
+	const s16 *samples = sampler_at(sampler, nearest_sample(start_q32) +
+						 sampler_samples(sampler, BROAD_FROM_NS));
+	/* The line may have been cut short. */
+	const s64 count = min((s64)sampler_samples(sampler, BROAD_LENGTH_NS),
+			      (s64)(sampler_at(sampler, sampler->index) - samples));
+	s32 sum = 0;
+
+	for (s64 i = 0; i < count; i++)
+		sum += samples[i];
+	return count > 0 && sum * 256LL < count * front->levels.threshold_q8;
+}
+
+static void judge_presence(struct front_end *front, const struct sampler *sampler, bool timed)
+{
+	if (timed && line_lock(front))
+		front->confidence = min(front->confidence + 1, (u32)CONFIDENCE_MAX);
+	else if (!timed && front->confidence)
+		front->confidence--;
+
+	if (front->confidence >= CONFIDENCE_PRESENT) {
+		front->present = true;
+	} else if (!front->confidence) {
+		front->present = false;
+		front->length_q32 = sampler->line_q32;
+		front->identifier = (struct identifier){ 0 };
+		field_detector_unlock(&front->field, raster_of(sampler));
+	}
+}
+
+/* Ends the last line, and starts one at @edge_q32. */
+static void start_line(struct front_end *front, const struct sampler *sampler, u64 edge_q32,
+		       bool timed, struct line *line)
+{
+	const u64 middle_q32 = front->edge_q32 + front->length_q32 / 2;
+	/* An eighth of the usual size, and more than the noise of a line that has none. */
+	const u32 smallest_q8 = (u32)front->levels.sync_q8 / 16;
+	struct burst_survey survey;
+
+	judge_presence(front, sampler, timed);
+	*line = (struct line){
+		.edge_q32 = edge_q32,
+		.number = field_detector_line(&front->field,
+					      front->confidence &&
+					      is_broad(front, sampler, front->edge_q32),
+					      front->confidence &&
+					      is_broad(front, sampler, middle_q32)),
+		.flags = (timed ? GENLOCK_LINE_TIMED : 0) |
+			 (front->edge_passed ? 0 : GENLOCK_LINE_SUBSTITUTED),
+		.blanking_q8 = front->levels.blanking_q8,
+	};
+	front->edge_q32 = edge_q32;
+	front->timed = timed;
+	front->edge_passed = false;
+	if (!front->confidence)
+		return;
+
+	burst_detector_measure(&front->burst, sampler, nearest_sample(edge_q32), &line->burst,
+			       &survey);
+	identifier_line(&front->identifier, line, &survey, smallest_q8);
+	if (line->burst.polar.size > max(smallest_q8, front->identifier.burst_q8 * 3 / 8))
+		line->flags |= GENLOCK_LINE_BURST;
+	if (front->field.locked)
+		line->flags |= GENLOCK_LINE_NUMBERED;
+}
+
+/* Returns whether the edge near sample @index started a line. */
+static bool take_edge(struct front_end *front, const struct sampler *sampler, u32 index,
+		      struct line *line)
+{
+	struct sync_pulse pulse;
+	s64 error_q32;
+
+	front->edge_passed = true;
+	if (!sync_meter_measure(&front->meter, sampler, index, &pulse) ||
+	    !levels_take_pulse(&front->levels, &pulse, slicer_floor_q8(&front->slicer)))
+		return false;
+
+	error_q32 = (s64)(pulse.edge_q32 - front->edge_q32 - front->length_q32);
+	if (error_q32 < -(s64)front->length_q32 / 2) {
+		/* The flywheel has already given this line, and was early: the source jumped. */
+		if (!front->timed) {
+			front->edge_q32 = pulse.edge_q32;
+			front->edge_passed = false;
+		}
+		return false;
+	}
+	/* Limited to 1/256 line, so that a jump is not taken for a change of rate. */
+	if (front->timed) {
+		s64 limit_q32 = (s64)sampler->line_q32 / 256;
+		u64 range_q32 = sampler->line_q32 / 12;
+
+		front->length_q32 += (u64)(clamp(error_q32, -limit_q32, limit_q32) / LENGTH_AVERAGE);
+		front->length_q32 = clamp(front->length_q32, sampler->line_q32 - range_q32,
+					  sampler->line_q32 + range_q32);
+	}
+	start_line(front, sampler, pulse.edge_q32, true, line);
+	return true;
+}
+
+/* The sample at which the flywheel stops waiting for an edge. */
+static u32 deadline(const struct front_end *front)
+{
+	return upper_32_bits(front->edge_q32 + front->length_q32 + front->length_q32 / 8);
+}
+
+static void coast(struct front_end *front, const struct sampler *sampler, struct line *line)
+{
+	levels_miss_pulse(&front->levels, line_lock(front), slicer_floor_q8(&front->slicer));
+	start_line(front, sampler, front->edge_q32 + front->length_q32, false, line);
+}
+
+u32 front_end_run(struct front_end *front, const struct sampler *sampler, struct line *lines)
+{
+	const u32 samples_per_clock = front->slicer.samples_per_clock;
+	const u32 first = front->slicer.index;
+	s32 sums[SLICER_MAX_CLOCKS];
+	u32 clocks, clock = 0, count = 0;
+
+	clocks = slicer_filter(&front->slicer, sampler,
+			       sampler->index - sampler_samples(sampler, FRONT_END_DELAY_NS), sums);
+
+	while (clock < clocks) {
+		const s32 threshold = slicer_sum(&front->slicer, front->levels.threshold_q8);
+		const u32 due = (u32)max((s32)(deadline(front) - first), 0) / samples_per_clock;
+		enum linesync_event event;
+
+		if (clock >= due) {
+			coast(front, sampler, &lines[count++]);
+			continue;
+		}
+		clock += linesync_run(&front->linesync, &sums[clock], min(clocks, due) - clock,
+				      threshold, &event);
+
+		if (event == LINESYNC_PASSED)
+			count += take_edge(front, sampler, first + (clock - 2) * samples_per_clock,
+					   &lines[count]);
+		else if (event == LINESYNC_SUBSTITUTED)
+			front->substituted_syncs++;
+		else if (event == LINESYNC_REJECTED && front->field.locked &&
+			 !field_detector_in_vertical_sync(&front->field))
+			front->rejected_edges++;
+	}
+	return count;
+}
+
+void front_end_describe(const struct front_end *front, const struct sampler *sampler,
+			struct genlock_signal *signal)
+{
+	bool colour;
+
+	signal->standard = GENLOCK_STD_UNKNOWN;
+	signal->flags = (front->present ? GENLOCK_SIGNAL_PRESENT : 0) |
+			(line_lock(front) ? GENLOCK_SIGNAL_LINE_LOCK : 0);
+	if (!front->field.locked)
+		return;
+	signal->standard = identifier_standard(&front->identifier, sampler->standard,
+					       field_detector_lines(&front->field), &colour);
+	signal->flags |= GENLOCK_SIGNAL_FIELD_LOCK | (colour ? GENLOCK_SIGNAL_COLOUR : 0);
+	if (field_detector_progressive(&front->field))
+		signal->flags |= GENLOCK_SIGNAL_PROGRESSIVE;
+}

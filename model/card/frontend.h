@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A front end turns a sampler's samples into measured lines. The reference and
+ * each input have one.
+ *
+ *	slicer -> line-sync processor -> sync meter -> clamp and gain
+ *	       -> line flywheel -> field detector, burst detector, identifier
+ *
+ * The flywheel gives exactly one line for each line of time, with a signal or
+ * without: at the measured edge if there is a good one, and at the predicted
+ * time if not. The slicer runs FRONT_END_DELAY_NS behind the ADC, so that the
+ * back porch is in memory by the time that an edge is found.
+ */
+#ifndef GENLOCK_MODEL_CARD_FRONTEND_H
+#define GENLOCK_MODEL_CARD_FRONTEND_H
+
+#include "model/card/field.h"
+#include "model/card/identify.h"
+#include "model/card/levels.h"
+#include "model/card/linesync.h"
+#include "model/card/slicer.h"
+
+#define FRONT_END_DELAY_NS	12000
+/* Lines are at least half a line apart, and a step is shorter than a line. */
+#define FRONT_END_MAX_LINES	3
+
+struct front_end {
+	struct slicer slicer;
+	struct linesync linesync;
+	struct sync_meter meter;
+	struct levels levels;
+	struct field_detector field;
+	struct burst_detector burst;
+	struct identifier identifier;
+
+	/* The line flywheel. */
+	u64 edge_q32;			/* of the last line */
+	u64 length_q32;
+	bool timed;			/* whether that edge was measured */
+	bool edge_passed;		/* by the line-sync processor, since then */
+
+	u32 confidence;
+	bool present;
+
+	u32 rejected_edges;
+	u32 substituted_syncs;
+};
+
+/* Starts afresh on a sampler that has just been set up. The counters run on. */
+void front_end_init(struct front_end *front, const struct sampler *sampler);
+void front_end_set_window(struct front_end *front, const struct sampler *sampler,
+			  u32 window_permille, u32 events_to_switch);
+
+/* Works through the new samples, and returns the number of lines that it put in @lines. */
+u32 front_end_run(struct front_end *front, const struct sampler *sampler, struct line *lines);
+
+/* Fills in the flags and the standard. */
+void front_end_describe(const struct front_end *front, const struct sampler *sampler,
+			struct genlock_signal *signal);
+
+#endif

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "model/card/identify.h"
+
+#define LINES_A_VOTE	128
+
+static void consider(struct colour_candidate *candidate, struct polar burst, bool credible)
+{
+	if (!credible) {
+		candidate->run = 0;
+		return;
+	}
+	/* The second difference of phase is 180 degrees in PAL and 0 in NTSC, at any frequency. */
+	if (candidate->run == 2) {
+		u32 bend = burst.angle - 2 * candidate->angles[0] + candidate->angles[1];
+
+		candidate->swing += bend + ANGLE_90 >= ANGLE_180 ? 1 : -1;
+	}
+	candidate->run = min(candidate->run + 1, 2U);
+	candidate->angles[1] = candidate->angles[0];
+	candidate->angles[0] = burst.angle;
+	candidate->bursts++;
+	candidate->size_q8 += burst.size;
+}
+
+static void vote(struct identifier *identifier)
+{
+	/* At some sample rates one subcarrier aliases onto the other, so a tie is ours. */
+	const bool rival_wins = identifier->rival.size_q8 > 2 * identifier->own.size_q8;
+	const struct colour_candidate *winner = rival_wins ? &identifier->rival : &identifier->own;
+
+	*identifier = (struct identifier){
+		.burst_q8 = winner->bursts > LINES_A_VOTE / 2 ?
+			    (u32)(winner->size_q8 / winner->bursts) : 0,
+		.rival_wins = rival_wins,
+		.swings = winner->swing > 0,
+		.continuous = identifier->carrying_on > LINES_A_VOTE * 3 / 4,
+	};
+}
+
+void identifier_line(struct identifier *identifier, const struct line *line,
+		     const struct burst_survey *survey, u32 smallest_q8)
+{
+	const bool timed = line->flags & GENLOCK_LINE_TIMED;
+
+	consider(&identifier->own, line->burst.polar, timed && line->burst.polar.size > smallest_q8);
+	consider(&identifier->rival, survey->rival, timed && survey->rival.size > smallest_q8);
+	if (!timed)
+		return;
+	identifier->carrying_on += survey->carries_on;
+	if (++identifier->lines == LINES_A_VOTE)
+		vote(identifier);
+}
+
+u32 identifier_standard(const struct identifier *identifier, u32 own_standard, u32 lines,
+			bool *colour)
+{
+	const bool is_443 = subcarrier_is_443(own_standard) != identifier->rival_wins;
+	enum genlock_colour system = identifier->swings ? GENLOCK_COLOUR_PAL : GENLOCK_COLOUR_NTSC;
+
+	/* A 525-line picture starts too early for the test that finds SECAM. */
+	if (identifier->continuous && lines == 625)
+		system = GENLOCK_COLOUR_SECAM;
+
+	*colour = true;
+	for (u32 standard = 0; identifier->burst_q8 && standard < GENLOCK_STANDARDS; standard++) {
+		const struct genlock_standard_info *info = genlock_standard(standard);
+
+		if (info->raster->lines == lines && info->colour == system &&
+		    subcarrier_is_443(standard) == is_443)
+			return standard;
+	}
+	*colour = false;
+	return lines == 625 ? GENLOCK_STD_PAL : GENLOCK_STD_NTSC;
+}

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "model/card/levels.h"
+#include "model/card/line.h"
+
+/* Half way up the smallest sync. */
+#define SEEK_HEIGHT_Q8		LEVEL_Q8(60)
+/* Three pulses at the edge of tolerance then move the gain by 0.3 %. */
+#define SYNC_AVERAGE		128
+#define TOLERANCE_DIVISOR	8
+/* Longer than vertical sync with seven more syncs missing beside it. */
+#define PATIENCE_LINES		20
+#define UNLOCKED_PATIENCE_LINES	2
+
+void levels_init(struct levels *levels)
+{
+	*levels = (struct levels){ .seeking = true };
+}
+
+bool levels_take_pulse(struct levels *levels, const struct sync_pulse *pulse, s32 floor_q8)
+{
+	const s32 sync_q8 = pulse->porch_q8 - pulse->tip_q8;
+	const s32 tolerance_q8 = levels->sync_q8 / TOLERANCE_DIVISOR;
+	const bool agrees = fixed_abs(sync_q8 - levels->sync_q8) <= tolerance_q8;
+	const s32 moved_q8 = pulse->porch_q8 - levels->blanking_q8;
+
+	/* A step in the picture can have the shape of sync, but does not reach the floor. */
+	if (levels->seeking ? pulse->tip_q8 - floor_q8 > sync_q8 / 2 : !agrees)
+		return false;
+
+	levels->averaged = agrees ? min(levels->averaged + 1, SYNC_AVERAGE) : 1;
+	levels->sync_q8 += (sync_q8 - levels->sync_q8) / levels->averaged;
+	/* Quick enough for mains hum, and immediate for a step. */
+	levels->blanking_q8 += agrees && fixed_abs(moved_q8) < tolerance_q8 ? moved_q8 / 2 :
+									      moved_q8;
+	levels->threshold_q8 = levels->blanking_q8 - levels->sync_q8 / 2;
+	levels->lines_in_doubt = 0;
+	levels->seeking = false;
+	return agrees;
+}
+
+void levels_miss_pulse(struct levels *levels, bool line_lock, s32 floor_q8)
+{
+	if (levels->lines_in_doubt < PATIENCE_LINES)
+		levels->lines_in_doubt++;
+	if (levels->lines_in_doubt >= (line_lock ? PATIENCE_LINES : UNLOCKED_PATIENCE_LINES))
+		levels->seeking = true;
+	if (levels->seeking)
+		levels->threshold_q8 = floor_q8 + SEEK_HEIGHT_Q8;
+}

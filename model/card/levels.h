@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Clamp and gain control: the blanking level and the size of sync, from which
+ * the slicer takes its threshold and the decoder its scale.
+ *
+ * A pulse of the wrong size moves neither. Only when good pulses have stayed
+ * away does the threshold drop to just above the signal's floor, and the next
+ * pulse found there set both afresh.
+ */
+#ifndef GENLOCK_MODEL_CARD_LEVELS_H
+#define GENLOCK_MODEL_CARD_LEVELS_H
+
+#include "model/card/syncmeter.h"
+
+struct levels {
+	s32 blanking_q8;
+	s32 sync_q8;
+	s32 threshold_q8;
+	s32 averaged;			/* pulses in sync_q8, up to a limit */
+	u32 lines_in_doubt;
+	bool seeking;
+};
+
+void levels_init(struct levels *levels);
+
+/* Returns whether the pulse agrees with those before it. */
+bool levels_take_pulse(struct levels *levels, const struct sync_pulse *pulse, s32 floor_q8);
+
+/* For each line that had no such pulse. */
+void levels_miss_pulse(struct levels *levels, bool line_lock, s32 floor_q8);
+
+#endif

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "model/card/linesync.h"
+
+#define CLOCK_Q8		256
+/* Four stages, the oldest on the left: an edge is two high samples and then two low. */
+#define STAGES			0xf
+#define EDGE			0xc
+/* The output pulse is 0.05 H wide. */
+#define OUTPUTS_PER_LINE	20
+
+void linesync_configure(struct linesync *sync, u32 line_q8, u32 window_permille,
+			u32 events_to_switch)
+{
+	sync->line_q8 = line_q8;
+	sync->window_q8 = line_q8 * window_permille / 1000;
+	sync->events_to_switch = events_to_switch;
+}
+
+/* Counts an event that speaks for @mode, against the present mode or for it. */
+static void weigh(struct linesync *sync, enum linesync_mode mode)
+{
+	if (mode == sync->mode) {
+		sync->contradictions = 0;
+	} else if (++sync->contradictions >= sync->events_to_switch) {
+		sync->contradictions = 0;
+		sync->mode = mode;
+	}
+}
+
+static void start_output(struct linesync *sync)
+{
+	sync->output_until_q8 = sync->counter_q8 + sync->line_q8 / OUTPUTS_PER_LINE;
+}
+
+static enum linesync_event take_edge(struct linesync *sync)
+{
+	const bool inside = sync->counter_q8 >= sync->line_q8 - sync->window_q8;
+	const bool passes = inside || sync->mode == LINESYNC_ABNORMAL;
+
+	weigh(sync, inside ? LINESYNC_NORMAL : LINESYNC_ABNORMAL);
+	if (!passes)
+		return LINESYNC_REJECTED;
+	sync->counter_q8 = 0;
+	start_output(sync);
+	return LINESYNC_PASSED;
+}
+
+static enum linesync_event miss_window(struct linesync *sync)
+{
+	const bool substitutes = sync->mode == LINESYNC_NORMAL;
+
+	/* The counter restarted at 1 H, so further substitutes follow 1 H apart, not 1.05 H. */
+	sync->counter_q8 -= sync->line_q8;
+	sync->output_until_q8 = 0;
+	weigh(sync, LINESYNC_ABNORMAL);
+	if (!substitutes)
+		return LINESYNC_NOTHING;
+	start_output(sync);
+	return LINESYNC_SUBSTITUTED;
+}
+
+u32 linesync_run(struct linesync *sync, const s32 *levels, u32 clocks, s32 threshold,
+		 enum linesync_event *event)
+{
+	const u32 closes_q8 = sync->line_q8 + sync->window_q8;
+	u32 stages = sync->shift_register;
+	u32 counter_q8 = sync->counter_q8;
+	u32 clock = 0;
+
+	*event = LINESYNC_NOTHING;
+	if (!clocks)
+		return 0;
+	do {
+		stages = (stages << 1 | (levels[clock++] > threshold)) & STAGES;
+		counter_q8 += CLOCK_Q8;
+	} while (clock < clocks && stages != EDGE && counter_q8 < closes_q8);
+	sync->shift_register = stages;
+	sync->counter_q8 = counter_q8;
+
+	if (stages == EDGE)
+		*event = take_edge(sync);
+	else if (counter_q8 >= closes_q8)
+		*event = miss_window(sync);
+	return clock;
+}
