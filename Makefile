@@ -70,7 +70,7 @@ $(BUILD)/sources: FORCE
 $(BUILD)/obj/model.a: $(call objects,$(MODEL) $(call sources,common))
 $(BUILD)/obj/daemon.a: $(call objects,$(call sources,daemon daemon/loop lib common))
 $(BUILD)/obj/ctl.a: $(call objects,$(call sources,tools/ctl lib common))
-$(BUILD)/obj/sim.a: $(call objects,$(MODEL) \
+$(BUILD)/obj/sim.a: $(call objects,$(MODEL) daemon/serve.c \
 	$(call sources,tools/sim daemon/loop driver/hw lib common))
 $(BUILD)/obj/selftests.a: $(call objects,$(SUPPORT) $(call sources,lib common))
 $(BUILD)/obj/tests.a: $(call objects,$(SUPPORT) $(SHARED))
