@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * One wake-up of the daemon: read the settings and every waiting record, send
+ * one set of corrections, and publish the loops' view.
+ */
+#include "daemon/serve.h"
+
+static void init(void *state, u32 inputs, const struct genlock_report *before)
+{
+	loops_init(state, inputs, before);
+}
+
+static void measure(void *state, const struct genlock_settings *settings,
+		    const struct genlock_field *field)
+{
+	loops_measure(state, settings, field);
+}
+
+static bool decide(void *state, const struct genlock_settings *settings,
+		   struct genlock_steering *steering)
+{
+	return loops_decide(state, settings, steering);
+}
+
+static void steered(void *state, const struct genlock_steering *steering)
+{
+	loops_steered(state, steering);
+}
+
+static void report(const void *state, struct genlock_report *view)
+{
+	loops_report(state, view);
+}
+
+const struct loop_ops serve_loops = { init, measure, decide, steered, report };
+
+int serve_start(struct server *server, struct device *device, const struct loop_ops *ops,
+		void *state)
+{
+	struct genlock_status status;
+	int ret = device->ioctl(device, GENLOCK_IOC_G_STATUS, &status);
+
+	if (ret)
+		return ret;
+	*server = (struct server){
+		.device = device,
+		.ops = ops,
+		.state = state,
+		.report = status.report,
+	};
+	memcpy(server->signal, status.signal, sizeof(server->signal));
+	ops->init(state, device->info.inputs, &status.report);
+	return device->ioctl(device, GENLOCK_IOC_G_SETTINGS, &server->settings);
+}
+
+/* Returns how many records there were, or a negative errno. */
+static int measure_source(struct server *server, u32 source)
+{
+	struct device *device = server->device;
+	struct genlock_field field;
+	int count = 0;
+
+	/* Bounded, so that a host slower than the card still gets round to steering. */
+	for (u32 i = 0; i <= device->info.queue_fields; i++) {
+		int ret;
+
+		memset(&field, 0, offsetof(struct genlock_field, lines));
+		field.source = source;
+		ret = device->ioctl(device, GENLOCK_IOC_READ_FIELD, &field);
+		if (ret == -EAGAIN)
+			break;
+		if (ret)
+			return ret;
+		server->missed_records += field.missed;
+		server->signal[source] = field.signal;
+		server->ops->measure(server->state, &server->settings, &field);
+		count++;
+	}
+	return count;
+}
+
+int serve_wake(struct server *server)
+{
+	struct device *device = server->device;
+	struct genlock_steering steering;
+	int records = 0;
+	int ret;
+
+	ret = device->ioctl(device, GENLOCK_IOC_G_SETTINGS, &server->settings);
+	for (u32 source = 0; ret >= 0 && source <= device->info.inputs; source++) {
+		ret = measure_source(server, source);
+		records += ret;
+	}
+	if (ret < 0)
+		return ret;
+	if (!records)
+		return 0;
+
+	if (server->ops->decide(server->state, &server->settings, &steering)) {
+		ret = device->ioctl(device, GENLOCK_IOC_STEER, &steering);
+		if (ret)
+			return ret;
+		server->ops->steered(server->state, &steering);
+	}
+	memset(&server->report, 0, sizeof(server->report));
+	server->ops->report(server->state, &server->report);
+	return device->ioctl(device, GENLOCK_IOC_REPORT, &server->report);
+}

@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Turns what the ioctls give into JSON, in an engineer's units. This is the one
+ * place that decides what is known: the rest is null. The text form is made
+ * from the JSON, so the two cannot disagree.
+ */
+#include <math.h>
+
+#include "common/controls.h"
+#include "common/standards.h"
+#include "lib/describe.h"
+
+int snapshot_update(struct snapshot *snapshot, struct device *device)
+{
+	memcpy(snapshot->path, device->path, sizeof(snapshot->path));
+	snapshot->info = device->info;
+	snapshot->earlier = snapshot->status;
+	return device->ioctl(device, GENLOCK_IOC_G_SETTINGS, &snapshot->settings) ?:
+	       device->ioctl(device, GENLOCK_IOC_G_STATUS, &snapshot->status);
+}
+
+const char *describe_menu(u32 control_id, u32 value)
+{
+	const struct genlock_control *control = genlock_control_by_id(control_id);
+
+	return value <= control->max ? control->menu[value] : NULL;
+}
+
+const char *describe_standard(u32 standard)
+{
+	return genlock_standard(standard) ? genlock_standard(standard)->name : NULL;
+}
+
+const char *describe_reference(const struct genlock_signal *signal, u32 sync_standard)
+{
+	static const char *const names[] = {
+		[GENLOCK_REFERENCE_OK] = "ok",
+		[GENLOCK_REFERENCE_ABSENT] = "absent",
+		[GENLOCK_REFERENCE_INCOMPATIBLE] = "incompatible",
+	};
+
+	return names[genlock_reference_status(signal, sync_standard)];
+}
+
+static void put(json_t *object, const char *key, bool known, json_t *value)
+{
+	if (!known || !value) {
+		json_decref(value);
+		value = json_null();
+	}
+	json_object_set_new(object, key, value);
+}
+
+static void put_name(json_t *object, const char *key, const char *name)
+{
+	put(object, key, true, name ? json_string(name) : NULL);
+}
+
+/* Rounded to @decimals. Adding 0.0 turns -0.0 into 0.0. */
+static void put_real(json_t *object, const char *key, bool known, double value, int decimals)
+{
+	double scale = pow(10, decimals);
+
+	put(object, key, known, json_real(round(value * scale) / scale + 0.0));
+}
+
+/* The card cannot tell NTSC-J from NTSC, so there the setting decides. */
+static const char *found_standard(const struct genlock_signal *signal, u32 wanted)
+{
+	if (!(signal->flags & GENLOCK_SIGNAL_PRESENT))
+		return NULL;
+	if (signal->flags & GENLOCK_SIGNAL_COLOUR && genlock_signal_matches(signal, wanted))
+		return describe_standard(wanted);
+	return describe_standard(signal->standard);
+}
+
+static void put_signal(json_t *object, const struct snapshot *snapshot, u32 source)
+{
+	const struct genlock_signal *signal = &snapshot->status.signal[source];
+	const struct genlock_standard_info *standard = genlock_standard(signal->standard);
+	const bool present = signal->flags & GENLOCK_SIGNAL_PRESENT;
+	const bool colour = signal->flags & GENLOCK_SIGNAL_COLOUR;
+	const double nominal_uv = standard ? standard->raster->sync_uv : NAN;
+
+	put(object, "signal", true, json_boolean(present));
+	put(object, "field_lock", true, json_boolean(signal->flags & GENLOCK_SIGNAL_FIELD_LOCK));
+	put(object, "colour", present, json_boolean(colour));
+	put(object, "progressive", present,
+	    json_boolean(signal->flags & GENLOCK_SIGNAL_PROGRESSIVE));
+	put_real(object, "sync_mv", present, signal->sync_uv / 1e3, 1);
+	put_real(object, "level_db", present, 20 * log10(signal->sync_uv / nominal_uv), 2);
+	put_real(object, "burst_mv", present && colour, signal->burst_uv / 1e3, 1);
+	put_real(object, "blanking_mv", present, signal->blanking_uv / 1e3, 1);
+	put_real(object, "hum_mv", present, signal->hum_uv / 1e3, 1);
+	put_name(object, "line_sync_mode",
+		 signal->flags & GENLOCK_SIGNAL_LINE_LOCK ? "normal" : "abnormal");
+	put(object, "rejected_edges", true, json_integer(signal->rejected_edges));
+	put(object, "substituted_syncs", true, json_integer(signal->substituted_syncs));
+	put(object, "hints", true, describe_hints(snapshot, source));
+}
+
+static const char *colour_framing(const struct genlock_report *report)
+{
+	if (report->flags & GENLOCK_LOCK_COLOUR_FRAMED)
+		return "certain";
+	if (!(report->flags & GENLOCK_LOCK_BURST))
+		return "no-burst";
+	if (report->flags & GENLOCK_LOCK_NO_BLANKING_SEQUENCE)
+		return "no-blanking-sequence";
+	if (report->flags & GENLOCK_LOCK_SCH_AMBIGUOUS)
+		return "sch-ambiguous";
+	return NULL;
+}
+
+static json_t *describe_genlock(const struct snapshot *snapshot)
+{
+	const struct genlock_settings *settings = &snapshot->settings;
+	const struct genlock_report *report = &snapshot->status.report;
+	const struct genlock_signal *signal = &snapshot->status.signal[GENLOCK_REFERENCE];
+	const struct genlock_standard_info *standard = genlock_standard(settings->sync_standard);
+	const double subcarrier_hz =
+		standard ? (double)standard->subcarrier_hz.num / standard->subcarrier_hz.den : NAN;
+	const bool steered = snapshot->status.flags & GENLOCK_STATUS_CLAIMED;
+	const bool phase = steered && report->flags & GENLOCK_LOCK_PHASE_KNOWN;
+	json_t *object = json_object();
+
+	put_name(object, "state", describe_menu(V4L2_CID_GENLOCK_STATE, report->state));
+	put_name(object, "reference", describe_reference(signal, settings->sync_standard));
+	put_name(object, "reference_standard", found_standard(signal, settings->sync_standard));
+	put_name(object, "sync_standard", describe_standard(settings->sync_standard));
+	put_name(object, "reference_source",
+		 describe_menu(V4L2_CID_GENLOCK_REFERENCE_SOURCE, settings->reference_source));
+	put_name(object, "recovery_mode",
+		 describe_menu(V4L2_CID_GENLOCK_RECOVERY_MODE, settings->recovery_mode));
+	put(object, "follows", phase,
+	    json_string(report->flags & GENLOCK_LOCK_BURST ? "burst" : "sync"));
+	put_name(object, "colour_framing", phase ? colour_framing(report) : NULL);
+	put_real(object, "phase_error_ns", phase, report->phase_error_ps / 1e3, 3);
+	put_real(object, "phase_error_deg", phase,
+		 report->phase_error_ps * 360e-12 * subcarrier_hz, 3);
+	put_real(object, "jitter_ns", phase, report->jitter_ps / 1e3, 3);
+	put_real(object, "frequency_ppm", true, report->frequency_ppt / 1e6, 6);
+	put_real(object, "tuning_range_used_percent", true,
+		 100 * fabs((double)report->frequency_ppt) / GENLOCK_MASTER_RANGE_PPT, 1);
+	put_real(object, "sch_deg", steered && report->flags & GENLOCK_LOCK_SCH_KNOWN,
+		 report->sch_mdeg / 1e3, 1);
+	put(object, "recovery_left_s", steered && report->recovery_left_s,
+	    json_integer(report->recovery_left_s));
+	put(object, "holdover_s", steered && report->state == GENLOCK_STATE_HOLDOVER,
+	    json_integer(report->holdover_s));
+	put(object, "time_base_slips", true, json_integer(snapshot->status.time_base_slips));
+	put_signal(object, snapshot, GENLOCK_REFERENCE);
+	return object;
+}
+
+static json_t *describe_input(const struct snapshot *snapshot, u32 input)
+{
+	const struct genlock_input_settings *settings = &snapshot->settings.input[input - 1];
+	const struct genlock_sampler_report *sampler = &snapshot->status.report.sampler[input - 1];
+	const struct genlock_signal *signal = &snapshot->status.signal[input];
+	const bool phase = sampler->state == GENLOCK_SAMPLING_ACQUIRING ||
+			   sampler->state == GENLOCK_SAMPLING_BURST_LOCKED;
+	json_t *object = json_object();
+
+	put(object, "input", true, json_integer(input));
+	put_name(object, "standard", found_standard(signal, settings->standard));
+	put(object, "frames", true, json_integer(signal->frames));
+	put(object, "cable_m", false, NULL);
+	put_name(object, "set_standard", describe_standard(settings->standard));
+	put(object, "sample_ratio_m", true, json_integer(settings->sample_ratio_m));
+	put(object, "sample_ratio_n", true, json_integer(settings->sample_ratio_n));
+	put_name(object, "sampling_state",
+		 describe_menu(V4L2_CID_GENLOCK_SAMPLING_STATE, sampler->state));
+	put_real(object, "sampling_error_deg", phase, sampler->phase_error_mdeg / 1e3, 3);
+	put_real(object, "frequency_ppm", phase, sampler->frequency_ppt / 1e6, 6);
+	put_signal(object, snapshot, input);
+	return object;
+}
+
+json_t *describe_card(const struct snapshot *snapshot)
+{
+	json_t *card = json_object(), *inputs = json_array();
+
+	put(card, "serial", true, json_sprintf("%016llx", snapshot->info.serial));
+	put_name(card, "device", snapshot->path[0] ? snapshot->path : NULL);
+	put(card, "daemon", true, json_boolean(snapshot->status.flags & GENLOCK_STATUS_CLAIMED));
+	put(card, "genlock", true, describe_genlock(snapshot));
+	for (u32 input = 1; input <= snapshot->info.inputs; input++)
+		json_array_append_new(inputs, describe_input(snapshot, input));
+	put(card, "inputs", true, inputs);
+	return card;
+}

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A card's status, for people and for scripts. docs/tools.md lists the keys. */
+#ifndef GENLOCK_LIB_DESCRIBE_H
+#define GENLOCK_LIB_DESCRIBE_H
+
+#include <jansson.h>
+#include <stdio.h>
+
+#include "lib/device.h"
+
+/* Long enough to tell a steady rate of faults from one disturbance. */
+#define SNAPSHOT_SPAN_FIELDS	10
+
+struct snapshot {
+	char path[DEVICE_PATH_BYTES];
+	struct genlock_info info;
+	struct genlock_settings settings;
+	struct genlock_status status;
+	struct genlock_status earlier;	/* by about SNAPSHOT_SPAN_FIELDS, for rates; or zero */
+};
+
+/* Reads the card. The status that @snapshot held, which may be zero, becomes the earlier one. */
+int snapshot_update(struct snapshot *snapshot, struct device *device);
+
+/* One element of "cards". NULL if there is no memory. */
+json_t *describe_card(const struct snapshot *snapshot);
+
+/* The likely causes of what is wrong at one source: its "hints". */
+json_t *describe_hints(const struct snapshot *snapshot, u32 source);
+
+/* Prints an array of describe_card(), and frees it. Returns false if that failed. */
+bool describe_print(FILE *out, json_t *cards, bool json);
+
+/* The name of a value of a menu control, or NULL. */
+const char *describe_menu(u32 control_id, u32 value);
+/* The name of an enum genlock_standard, or NULL. */
+const char *describe_standard(u32 standard);
+/* "ok", "absent" or "incompatible". */
+const char *describe_reference(const struct genlock_signal *signal, u32 sync_standard);
+
+#endif

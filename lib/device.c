@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Finding and opening cards. libudev takes all that is asked of it here from
+ * sysfs, so no udevd need be running.
+ */
+#include <fcntl.h>
+#include <libudev.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "lib/device.h"
+
+static int visit_matches(struct udev *udev, struct udev_enumerate *matches,
+			 void (*found)(void *context, const char *path), void *context)
+{
+	struct udev_list_entry *entry = udev_enumerate_get_list_entry(matches);
+	int count = 0;
+
+	for (; entry; entry = udev_list_entry_get_next(entry)) {
+		struct udev_device *card;
+
+		/* It may have gone since the scan. */
+		card = udev_device_new_from_syspath(udev, udev_list_entry_get_name(entry));
+		if (!card)
+			continue;
+		if (udev_device_get_devnode(card)) {
+			found(context, udev_device_get_devnode(card));
+			count++;
+		}
+		udev_device_unref(card);
+	}
+	return count;
+}
+
+int device_find_all(void (*found)(void *context, const char *path), void *context)
+{
+	struct udev *udev = udev_new();
+	struct udev_enumerate *matches = udev ? udev_enumerate_new(udev) : NULL;
+	int ret = matches ? udev_enumerate_add_match_subsystem(matches, "genlock") : -ENOMEM;
+
+	if (ret >= 0)
+		ret = udev_enumerate_scan_devices(matches);
+	if (ret >= 0)
+		ret = visit_matches(udev, matches, found, context);
+	udev_enumerate_unref(matches);
+	udev_unref(udev);
+	return ret;
+}
+
+static int system_ioctl(struct device *device, unsigned long request, void *argument)
+{
+	return TEMP_FAILURE_RETRY(ioctl(device->fd, request, argument)) < 0 ? -errno : 0;
+}
+
+int device_open(struct device *device, const char *path, bool steer)
+{
+	int ret;
+
+	*device = (struct device){ .ioctl = system_ioctl };
+	snprintf(device->path, sizeof(device->path), "%s", path);
+	device->fd = open(path, (steer ? O_RDWR : O_RDONLY) | O_NONBLOCK | O_CLOEXEC);
+	if (device->fd < 0)
+		return -errno;
+
+	ret = device->ioctl(device, GENLOCK_IOC_G_INFO, &device->info);
+	if (!ret && (device->info.abi_version != GENLOCK_ABI_VERSION ||
+		     device->info.inputs > GENLOCK_MAX_INPUTS))
+		ret = -EPROTO;
+	if (!ret && steer)
+		ret = device->ioctl(device, GENLOCK_IOC_CLAIM, NULL);
+	if (ret)
+		device_close(device);
+	return ret;
+}
+
+void device_close(struct device *device)
+{
+	close(device->fd);
+	device->fd = -1;
+}
+
+const char *device_strerror(int error)
+{
+	switch (-error) {
+	case EACCES:
+		return "permission denied: run as root, or give this user access to the node";
+	case EBUSY:
+		return "another program already steers this card: is genlockd running?";
+	case ENODEV:
+		return "the card has gone";
+	case ENOENT:
+		return "the card has no device node: check that devtmpfs is mounted on /dev";
+	case ENOTTY:
+		return "this is not a genlock card";
+	case EPROTO:
+		return "the driver has another ABI version: install matching module and programs";
+	default:
+		return strerror(-error);
+	}
+}

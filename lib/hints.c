@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The likely causes of a poor signal. Each hint has a fixed "cause" for
+ * scripts and a "text" for people.
+ */
+#include <math.h>
+#include <stdarg.h>
+
+#include "common/standards.h"
+#include "lib/describe.h"
+
+/* A missing 75 ohm load gives +6 dB and a second one -3.5 dB; sources are good to about 1 dB. */
+#define UNTERMINATED_DB		4.5
+#define HIGH_DB			2.5
+#define DOUBLY_TERMINATED_DB	(-2.5)
+#define LOW_DB			(-4.5)
+#define HUM_UV			30000
+/* Copy protection puts some 30 or more false syncs into the vertical blanking of a frame. */
+#define FALSE_SYNCS_PER_FRAME	25
+#define STEADY_LOCK		(GENLOCK_SIGNAL_LINE_LOCK | GENLOCK_SIGNAL_FIELD_LOCK)
+
+static __printf(3, 4) void hint(json_t *hints, const char *cause, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	json_array_append_new(hints, json_pack("{ssso}", "cause", cause,
+					       "text", json_vsprintf(format, arguments)));
+	va_end(arguments);
+}
+
+static void judge_levels(json_t *hints, const struct genlock_signal *signal)
+{
+	const double nominal_uv = genlock_standard(signal->standard)->raster->sync_uv;
+	const double db = signal->sync_uv ? 20 * log10(signal->sync_uv / nominal_uv) : 0;
+
+	if (db >= UNTERMINATED_DB)
+		hint(hints, "no-termination", "%.1f dB high: missing termination?", db);
+	else if (db >= HIGH_DB)
+		hint(hints, "high-level", "%.1f dB high: too much gain before the card?", db);
+	else if (db < LOW_DB)
+		hint(hints, "low-level", "%.1f dB low: a bad cable or a passive split?", -db);
+	else if (db <= DOUBLY_TERMINATED_DB)
+		hint(hints, "double-termination", "%.1f dB low: terminated twice?", -db);
+
+	if (signal->hum_uv >= HUM_UV)
+		hint(hints, "hum", "blanking moves by %.0f mV: mains hum from a ground loop?",
+		     signal->hum_uv / 1e3);
+	if (signal->flags & GENLOCK_SIGNAL_CLIPPED)
+		hint(hints, "clipping", "the converter clips: too much level or DC offset?");
+}
+
+static void judge_false_syncs(json_t *hints, const struct snapshot *snapshot, u32 source)
+{
+	const struct genlock_signal *now = &snapshot->status.signal[source];
+	const struct genlock_signal *before = &snapshot->earlier.signal[source];
+	const u32 fields = snapshot->status.sequence - snapshot->earlier.sequence;
+	double per_frame;
+
+	/* Noise and dropouts make false syncs too, but they also destroy true ones. */
+	if (!fields || (now->flags & before->flags & STEADY_LOCK) != STEADY_LOCK ||
+	    now->substituted_syncs - before->substituted_syncs >= fields)
+		return;
+	per_frame = 2.0 * (now->rejected_edges - before->rejected_edges) / fields;
+	if (per_frame >= FALSE_SYNCS_PER_FRAME)
+		hint(hints, "copy-protection", "%.0f false syncs a frame: copy-protection pulses?",
+		     per_frame);
+}
+
+static void judge_reference(json_t *hints, const struct snapshot *snapshot)
+{
+	const struct genlock_status *status = &snapshot->status;
+	const struct genlock_signal *signal = &status->signal[GENLOCK_REFERENCE];
+	const u32 wanted = snapshot->settings.sync_standard;
+
+	if (snapshot->settings.reference_source != GENLOCK_SOURCE_EXTERNAL)
+		return;
+	if (signal->flags & GENLOCK_SIGNAL_PROGRESSIVE)
+		hint(hints, "progressive", "it is not interlaced, so it cannot be a reference");
+	else if (!genlock_signal_matches(signal, wanted))
+		hint(hints, "wrong-standard", "it is %s, but sync_standard is %s: change either",
+		     describe_standard(signal->standard), describe_standard(wanted));
+	else if (!(status->flags & GENLOCK_STATUS_CLAIMED))
+		hint(hints, "no-daemon", "the outputs do not follow it: start genlockd");
+	else if (status->report.flags & GENLOCK_LOCK_OUT_OF_RANGE)
+		hint(hints, "out-of-range", "it is more than %d ppm off: is it a tape or a disc?",
+		     GENLOCK_MASTER_RANGE_PPT / 1000000);
+}
+
+json_t *describe_hints(const struct snapshot *snapshot, u32 source)
+{
+	const struct genlock_signal *signal = &snapshot->status.signal[source];
+	json_t *hints = json_array();
+
+	if (!(signal->flags & GENLOCK_SIGNAL_PRESENT) || !genlock_standard(signal->standard))
+		return hints;
+
+	if (source == GENLOCK_REFERENCE)
+		judge_reference(hints, snapshot);
+	else if (!genlock_signal_matches(signal, snapshot->settings.input[source - 1].standard))
+		hint(hints, "wrong-standard", "it is %s, but the input is set to %s: see v4l2-ctl -s",
+		     describe_standard(signal->standard),
+		     describe_standard(snapshot->settings.input[source - 1].standard));
+	judge_levels(hints, signal);
+	judge_false_syncs(hints, snapshot, source);
+	return hints;
+}

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the commands of genlock-sim share. */
+#include <signal.h>
+#include <stdatomic.h>
+
+#include "tools/sim/commands.h"
+
+static atomic_bool interrupted;
+
+bool command_load_rack(struct rack_config *config, const char *path)
+{
+	char error[RACK_ERROR_BYTES];
+
+	if (rack_config_load(config, path, error, sizeof(error)))
+		return true;
+	/* With no prefix, so that an editor can jump to the line. */
+	fprintf(stderr, "%s\n", error);
+	return false;
+}
+
+static void note_signal(int number)
+{
+	interrupted = true;
+}
+
+void command_catch_signals(void)
+{
+	static const int numbers[] = { SIGINT, SIGTERM, SIGHUP };
+	const struct sigaction action = { .sa_handler = note_signal };
+
+	for (u32 i = 0; i < ARRAY_SIZE(numbers); i++) {
+		struct sigaction before;
+
+		/* One that is ignored, as under nohup, stays so. */
+		if (!sigaction(numbers[i], NULL, &before) && before.sa_handler != SIG_IGN)
+			sigaction(numbers[i], &action, NULL);
+	}
+}
+
+void command_poll_signals(struct sim *sim)
+{
+	if (interrupted)
+		sim_fail(sim, "interrupted");
+}
+
+int command_print_status(const struct snapshot *snapshot, bool json)
+{
+	if (!describe_print(stdout, json_pack("[o]", describe_card(snapshot)), json))
+		return cli_error(CLI_FAILED, "cannot print the status: %s", strerror(errno));
+	return CLI_DONE;
+}

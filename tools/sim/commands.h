@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The commands of genlock-sim, and what they share. Each returns an exit status. */
+#ifndef GENLOCK_TOOLS_SIM_COMMANDS_H
+#define GENLOCK_TOOLS_SIM_COMMANDS_H
+
+#include "lib/cli.h"
+#include "tools/sim/sim.h"
+
+int command_run(int argc, char **argv);
+int command_check(int argc, char **argv);
+int command_capture(int argc, char **argv);
+
+/* Loads a rack file, or prints why not. */
+bool command_load_rack(struct rack_config *config, const char *path);
+
+/* From now on a signal fails the run at command_poll_signals(), so no draft is left behind. */
+void command_catch_signals(void);
+void command_poll_signals(struct sim *sim);
+
+int command_print_status(const struct snapshot *snapshot, bool json);
+
+#endif

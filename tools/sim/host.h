@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The inside of a struct sim, for the files that implement sim.h. */
+#ifndef GENLOCK_TOOLS_SIM_HOST_H
+#define GENLOCK_TOOLS_SIM_HOST_H
+
+#include "driver/hw/hw.h"
+#include "model/machine-rack.h"
+#include "tools/sim/memory.h"
+#include "tools/sim/sim.h"
+#include "tools/sim/y4m.h"
+
+#define SIM_OF(pointer, member) \
+	((struct sim *)((char *)(pointer) - offsetof(struct sim, member)))
+
+#define SIM_BUFFERS		2
+#define SIM_SEGMENTS		13
+#define SIM_ROW_BYTES		(2 * GENLOCK_PICTURE_WIDTH)
+#define SIM_MAX_HEIGHT		576
+
+struct sim_buffer {
+	struct genlock_hw_list list;
+	u8 pixels[SIM_ROW_BYTES * SIM_MAX_HEIGHT];
+};
+
+/* A client that streams from one input. */
+struct sim_stream {
+	bool follows;			/* takes the detected standard */
+	u32 candidate;			/* a standard other than the one that is set */
+	u32 candidate_fields;
+	bool running;
+	u32 next;			/* the buffer that the card will finish first */
+	struct sim_buffer buffers[SIM_BUFFERS];
+	struct y4m *file;
+};
+
+/* What the driver keeps of a card and of the daemon's open file. */
+struct sim_driver {
+	struct genlock_hw hw;
+	struct device device;
+	struct genlock_settings settings;
+	struct genlock_status status;
+	s64 steady_ppt;
+	struct genlock_steering steering;	/* the last set */
+	bool steered;
+	u32 cursor[GENLOCK_MAX_SOURCES];
+	u32 missed[GENLOCK_MAX_SOURCES];
+	unsigned short loss_state[3];
+	struct genlock_field records[GENLOCK_MAX_SOURCES];	/* the newest */
+	struct genlock_hw_record rings[GENLOCK_MAX_SOURCES][GENLOCK_RING_RECORDS];
+};
+
+struct sim {
+	struct machine *machine;
+	struct sim_options options;
+	struct memory memory;
+	struct sim_driver driver;
+	struct sim_stream streams[GENLOCK_MAX_INPUTS];
+	struct server server;
+	struct loops loops;
+	struct genlock_status past[SNAPSHOT_SPAN_FIELDS + 1];	/* by sequence */
+	u64 time_ns;
+	bool interrupted;
+	bool paused;
+	bool failed;
+	char error[RACK_ERROR_BYTES];
+};
+
+/* driver.c */
+bool sim_driver_probe(struct sim *sim, const struct genlock_settings *settings);
+/* Takes in the next field's records. False if they are not there yet. */
+bool sim_driver_next_field(struct sim *sim);
+
+/* stream.c */
+void sim_stream_start(struct sim *sim, u32 input);
+void sim_stream_stop(struct sim *sim, u32 input);
+void sim_stream_collect(struct sim *sim, u32 input);
+void sim_stream_follow(struct sim *sim, u32 input);
+
+#endif
