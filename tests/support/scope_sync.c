@@ -52,7 +52,7 @@ static bool falls_to_tip(const struct search *search, long block)
 	long end;
 
 	if (!(depth_v > MIN_SYNC_V) || mean[0] > mean[2] + depth_v / 2 ||
-	    mean[-1] - mean[1] < depth_v / 2)
+	    mean[-1] - mean[1] < depth_v / 4)
 		return false;
 	end = min(block + MARGIN_BLOCKS, search->count);
 	for (long i = max(block - MARGIN_BLOCKS, 0L); i < end; i++)
