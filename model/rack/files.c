@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "model/rack/files.h"
+
+#define MAX_FILES	(1 + 4 * GENLOCK_MAX_SOURCES + 2 * GENLOCK_OUTPUTS)
+
+/* A file is known by its inode or, if it does not exist yet, by its directory's and its name. */
+struct file_use {
+	const char *role;
+	u32 line;
+	dev_t device;
+	ino_t inode;
+	const char *name;
+};
+
+struct file_uses {
+	struct rack_fault *fault;
+	u32 count;
+	struct file_use use[MAX_FILES];
+};
+
+static void remember(struct file_uses *uses, const struct rack_path *file, const char *role,
+		     const struct stat *status, const char *name)
+{
+	uses->use[uses->count++] =
+		(struct file_use){ role, file->line, status->st_dev, status->st_ino, name };
+}
+
+static void add_read(struct file_uses *uses, const struct rack_path *file, const char *role)
+{
+	struct stat status;
+
+	if (file->path && !stat(file->path, &status))
+		remember(uses, file, role, &status, "");
+}
+
+static bool find_directory(const char *path, struct stat *status)
+{
+	char copy[PATH_MAX];
+	const char *directory;
+
+	snprintf(copy, sizeof(copy), "%s", path);
+	directory = dirname(copy);
+	return !stat(directory, status) && !access(directory, W_OK);
+}
+
+static bool add_written(struct file_uses *uses, const struct rack_path *file)
+{
+	const char *path = file->path, *name = "";
+	struct stat status;
+
+	if (!path)
+		return true;
+	if (stat(path, &status)) {
+		if (errno != ENOENT || !find_directory(path, &status))
+			return rack_fail(uses->fault, file->line, "cannot write %s: %m", path);
+		name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+	} else if (S_ISDIR(status.st_mode)) {
+		return rack_fail(uses->fault, file->line, "%s is a directory; name a file", path);
+	} else if (S_ISCHR(status.st_mode)) {
+		/* Such as /dev/null, which any number may share. */
+		return true;
+	}
+	for (u32 i = 0; i < uses->count; i++) {
+		const struct file_use *use = &uses->use[i];
+		char where[32] = "";
+
+		if (use->device != status.st_dev || use->inode != status.st_ino ||
+		    strcmp(use->name, name) != 0)
+			continue;
+		if (use->line)
+			snprintf(where, sizeof(where), " (line %u)", use->line);
+		return rack_fail(uses->fault, file->line, "%s is %s%s; write to another file",
+				 path, use->role, where);
+	}
+	remember(uses, file, "written twice", &status, name);
+	return true;
+}
+
+bool rack_check_written_files(const struct rack_config *config, struct rack_fault *fault)
+{
+	const struct rack_path itself = { config->name, 0 };
+	struct file_uses uses = { .fault = fault };
+
+	add_read(&uses, &itself, "the rack file");
+	for (u32 i = 0; i < GENLOCK_MAX_SOURCES; i++)
+		add_read(&uses, &config->source[i].file.name, "also played");
+	for (u32 i = 0; i < GENLOCK_MAX_SOURCES; i++)
+		if (!add_written(&uses, &config->source[i].record.name) ||
+		    !add_written(&uses, &config->source[i].capture) ||
+		    !add_written(&uses, &config->source[i].capture_raw))
+			return false;
+	for (u32 i = 0; i < GENLOCK_OUTPUTS; i++)
+		if (!add_written(&uses, &config->output[i].record.name) ||
+		    !add_written(&uses, &config->output[i].vcd))
+			return false;
+	return true;
+}

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <ctype.h>
+
+#include "model/rack/keys.h"
+
+#define CARD(field)		offsetof(struct rack_config, field)
+#define SOURCE(field)		offsetof(struct rack_source_config, field)
+#define KNOB(knob)		(SOURCE(knobs) + (knob) * sizeof(double))
+#define RECORDING(field)	offsetof(struct rack_recording, field)
+
+#define MAX_MV			10000
+#define MAX_PPM			100000
+#define MAX_SECONDS		1e7
+#define MAX_GUESS_BYTES		64
+
+const struct rack_key rack_card_keys[] = {
+	{ "inputs", KEY_COUNT, CARD(inputs), 1, .max = GENLOCK_MAX_INPUTS },
+	{ "serial", KEY_BITS, CARD(serial), .min = 1 },
+	{ "seed", KEY_BITS, .offset = CARD(seed) },
+	{ 0 }
+};
+
+const struct rack_key rack_oscillator_keys[] = {
+	{ "ppm", KEY_NUMBER, CARD(oscillator_ppm), -1000, .max = 1000 },
+	{ "wander_ppb", KEY_NUMBER, CARD(wander_ppb), 0, .max = 1000 },
+	{ 0 }
+};
+
+const struct rack_key rack_knob_keys[] = {
+	[RACK_PLUGGED] = { "plugged", KEY_SWITCH, .offset = KNOB(RACK_PLUGGED) },
+	[RACK_PPM] = { "ppm", KEY_NUMBER, KNOB(RACK_PPM), -MAX_PPM, MAX_PPM, "source", "file" },
+	[RACK_DELAY_NS] = { "delay_ns", KEY_NUMBER, KNOB(RACK_DELAY_NS), -1e12, 1e12, "source",
+			    "file" },
+	[RACK_LEVEL_DB] = { "level_db", KEY_NUMBER, KNOB(RACK_LEVEL_DB), -100, 40, "source",
+			    "file" },
+	[RACK_OFFSET_MV] = { "offset_mv", KEY_NUMBER, KNOB(RACK_OFFSET_MV), -MAX_MV,
+			     .max = MAX_MV },
+	[RACK_NOISE_DB] = { "noise_db", KEY_NUMBER_OR_OFF, KNOB(RACK_NOISE_DB), 0, .max = 120 },
+	[RACK_HUM_MV] = { "hum_mv", KEY_NUMBER, KNOB(RACK_HUM_MV), 0, .max = MAX_MV },
+	[RACK_ECHO_RATIO] = { "echo_ratio", KEY_NUMBER, KNOB(RACK_ECHO_RATIO), -1, 1, "source",
+			      "file" },
+	[RACK_ECHO_DELAY_NS] = { "echo_delay_ns", KEY_NUMBER, KNOB(RACK_ECHO_DELAY_NS), 0, 1e5,
+				 .needs = "echo_ratio" },
+	[RACK_HOLD_MV] = { "hold_mv", KEY_NUMBER_OR_OFF, KNOB(RACK_HOLD_MV), -MAX_MV,
+			   .max = MAX_MV },
+	[RACK_SYNC_RATIO] = { "sync_ratio", KEY_NUMBER, KNOB(RACK_SYNC_RATIO), 0, 4,
+			      .needs = "source" },
+	[RACK_BURST] = { "burst", KEY_SWITCH, KNOB(RACK_BURST), .needs = "source" },
+	[RACK_SCH_DEG] = { "sch_deg", KEY_NUMBER, KNOB(RACK_SCH_DEG), -360, 360,
+			   .needs = "source" },
+	[RACK_SUBCARRIER_PPM] = { "subcarrier_ppm", KEY_NUMBER, KNOB(RACK_SUBCARRIER_PPM),
+				  -MAX_PPM, MAX_PPM, .needs = "source" },
+	[RACK_KNOBS] = { 0 }
+};
+
+const struct rack_key rack_source_keys[] = {
+	{ "file", KEY_PATH, .offset = SOURCE(file.name) },
+	{ "format", KEY_FORMAT, SOURCE(file.format), .needs = "file" },
+	{ "rate", KEY_RATE, SOURCE(file.rate_hz), .needs = "file" },
+	{ "loop", KEY_FLAG, SOURCE(file.loop), .needs = "file" },
+	{ "source", KEY_PATTERN, .offset = SOURCE(generator.pattern) },
+	{ "source_standard", KEY_STANDARD, SOURCE(generator.standard), 0, GENLOCK_STD_NTSC_443,
+	  .needs = "source" },
+	{ "progressive_lines", KEY_COUNT, SOURCE(generator.progressive_lines), 262, 313,
+	  .needs = "source" },
+	{ "burst_blanking_sequence", KEY_FLAG, SOURCE(generator.blanking_sequence),
+	  .needs = "source" },
+	{ "hum_hz", KEY_NUMBER, SOURCE(hum_hz), 1, 1e5, .needs = "hum_mv" },
+	{ "dropouts_per_s", KEY_NUMBER, SOURCE(dropouts_per_s), 0, .max = 1e5 },
+	{ "dropout_us", KEY_NUMBER, SOURCE(dropout_us), 0.01, 1e6, .needs = "dropouts_per_s" },
+	{ "dropout_mv", KEY_NUMBER, SOURCE(dropout_mv), -MAX_MV, MAX_MV,
+	  .needs = "dropouts_per_s" },
+	{ 0 }
+};
+
+const struct rack_key rack_input_keys[] = {
+	{ "standard", KEY_STANDARD, SOURCE(standard), 0, .max = GENLOCK_STD_SECAM },
+	{ "adc_delay_ns", KEY_NUMBER, SOURCE(adc_delay_ns), 0, .max = 1e5 },
+	{ "capture", KEY_PATH, .offset = SOURCE(capture) },
+	{ "capture_raw", KEY_PATH, .offset = SOURCE(capture_raw) },
+	{ 0 }
+};
+
+const struct rack_key rack_recording_keys[] = {
+	{ "record", KEY_PATH, .offset = RECORDING(name) },
+	{ "record_rate", KEY_RATE, RECORDING(rate_hz), .needs = "record" },
+	{ "record_start_s", KEY_NUMBER, RECORDING(start_s), 0, MAX_SECONDS, .needs = "record" },
+	{ "record_seconds", KEY_NUMBER, RECORDING(seconds), 1e-6, MAX_SECONDS, .needs = "record" },
+	{ 0 }
+};
+
+const struct rack_key rack_output_keys[] = {
+	{ "vcd", KEY_PATH, .offset = offsetof(struct rack_output_config, vcd) },
+	{ 0 }
+};
+
+const struct rack_key *rack_find_key(const struct rack_key *table, const char *name)
+{
+	for (; table->name; table++)
+		if (!strcmp(table->name, name))
+			return table;
+	return NULL;
+}
+
+/* Letters to add, drop or change. @b is shorter than MAX_GUESS_BYTES. */
+static u32 edit_distance(const char *a, const char *b)
+{
+	const size_t length = strlen(b);
+	u32 row[MAX_GUESS_BYTES];
+
+	for (u32 j = 0; j < MAX_GUESS_BYTES; j++)
+		row[j] = j;
+	for (; *a; a++) {
+		u32 diagonal = row[0]++;
+
+		for (size_t j = 1; j <= length; j++) {
+			const u32 changed = diagonal + (tolower((u8)*a) != b[j - 1]);
+			const u32 moved = min(row[j], row[j - 1]) + 1;
+
+			diagonal = row[j];
+			row[j] = min(changed, moved);
+		}
+	}
+	return row[length];
+}
+
+void rack_guess_try(struct rack_guess *guess, const char *name)
+{
+	const size_t length = strlen(guess->typed);
+	u32 distance;
+
+	if (strlen(name) >= MAX_GUESS_BYTES)
+		return;
+	distance = edit_distance(guess->typed, name);
+	/* A key without its unit is as near as one wrong letter. */
+	if (!strncmp(guess->typed, name, length) && name[length] == '_')
+		distance = 1;
+	if (distance <= (length + 4) / 4 && (!guess->best || distance < guess->distance)) {
+		guess->best = name;
+		guess->distance = distance;
+	}
+}

@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A line is a sum of pulses with smooth edges, some of them filled with
+ * subcarrier. Each is evaluated at the instants asked for, so there is no
+ * sample rate and no interpolation. Nothing here is shared with the card's
+ * generator, so that each can check the other.
+ */
+#include "model/rack/kernels.h"
+#include "model/rack/synth.h"
+
+/* The share of edge()'s length that lies between 10 and 90 %. */
+#define EDGE_RISE_SHARE		0.39806
+#define BURST_RISE_NS		300
+#define CHROMA_RISE_NS		400
+#define BAR_AMPLITUDE		0.75
+#define MOVING_PLACES		32
+/* Without interlace, vertical sync is this many lines, each with one long pulse. */
+#define PROGRESSIVE_SYNC_LINES	3
+
+/* The instants to fill, as one line sees them. */
+struct canvas {
+	float *volts;
+	u32 count;
+	double period_ns;
+	double first_ns;		/* from the line's 0H */
+	double line_ns;
+	double first_turns;		/* of the subcarrier */
+	double step_turns;
+	double v_sign;
+};
+
+/* The instants that a pulse touches, and where they lie on its edges. */
+struct pulse {
+	u32 first;
+	s32 count;
+	float after_rise;		/* in half lengths of an edge */
+	float before_fall;
+	float step;
+};
+
+/* From 0 at -1 to 1 at 1, as the integral of (1 - x^2)^4: near to Gaussian, and finite. */
+static inline float edge(float x)
+{
+	const float held = (fabsf(x + 1) - fabsf(x - 1)) * 0.5F;
+	const float square = held * held;
+	float sum = 35.0F / 256;
+
+	sum = sum * square - 180.0F / 256;
+	sum = sum * square + 378.0F / 256;
+	sum = sum * square - 420.0F / 256;
+	sum = sum * square + 315.0F / 256;
+	return sum * held + 0.5F;
+}
+
+static inline float envelope(const struct pulse *pulse, s32 i)
+{
+	return edge(pulse->after_rise + (float)i * pulse->step) *
+	       edge(pulse->before_fall - (float)i * pulse->step);
+}
+
+VECTORISED static void add_level(struct pulse pulse, float level, float *restrict volts)
+{
+	for (s32 i = 0; i < pulse.count; i++)
+		volts[i] += level * envelope(&pulse, i);
+}
+
+VECTORISED static void add_carrier(struct pulse pulse, float peak, u32 phase, u32 step,
+				   float *restrict volts)
+{
+	for (s32 i = 0; i < pulse.count; i++)
+		volts[i] += peak * envelope(&pulse, i) * phase_sine(phase + (u32)i * step);
+}
+
+/* @start_ns and @end_ns are the half-amplitude points. */
+static bool place_pulse(const struct canvas *canvas, double start_ns, double end_ns, u32 rise_ns,
+			struct pulse *pulse)
+{
+	const double reach_ns = rise_ns / (2 * EDGE_RISE_SHARE);
+	const double from_ns = start_ns - reach_ns - canvas->first_ns;
+	const double to_ns = end_ns + reach_ns - canvas->first_ns;
+	const double last_ns = (canvas->count - 1) * canvas->period_ns;
+	double time_ns;
+	u32 end;
+
+	if (to_ns < 0 || from_ns >= last_ns || end_ns <= start_ns)
+		return false;
+	pulse->first = from_ns < 0 ? 0 : (u32)(from_ns / canvas->period_ns) + 1;
+	end = to_ns >= last_ns ? canvas->count : (u32)(to_ns / canvas->period_ns) + 1;
+	time_ns = canvas->first_ns + pulse->first * canvas->period_ns;
+	pulse->count = (s32)(end - pulse->first);
+	pulse->after_rise = (float)((time_ns - start_ns) / reach_ns);
+	pulse->before_fall = (float)((end_ns - time_ns) / reach_ns);
+	pulse->step = (float)(canvas->period_ns / reach_ns);
+	return true;
+}
+
+static void draw_level(const struct canvas *canvas, double start_ns, double end_ns, u32 rise_ns,
+		       float level)
+{
+	struct pulse pulse;
+
+	if (level && place_pulse(canvas, start_ns, end_ns, rise_ns, &pulse))
+		add_level(pulse, level, canvas->volts + pulse.first);
+}
+
+static void draw_chroma(const struct canvas *canvas, double start_ns, double end_ns, u32 rise_ns,
+			const struct synth_colour *colour)
+{
+	struct pulse pulse;
+
+	if (colour->chroma_volts && place_pulse(canvas, start_ns, end_ns, rise_ns, &pulse))
+		add_carrier(pulse, colour->chroma_volts,
+			    phase_of(canvas->first_turns + pulse.first * canvas->step_turns +
+				     canvas->v_sign * colour->hue_turns),
+			    phase_of(canvas->step_turns), canvas->volts + pulse.first);
+}
+
+/* What a line holds. A pulse of no width is absent. */
+struct line_plan {
+	double sync_ns[2];		/* in each half */
+	bool picture[2];
+	bool burst;
+	s64 field;			/* of its picture, from time 0 */
+};
+
+static struct line_plan plan_progressive(const struct rack_synth *synth, s64 line, double line_ns)
+{
+	const struct genlock_raster *raster = synth->standard->raster;
+	const u32 number = (u32)modulo(line, synth->config.progressive_lines);
+	const bool vertical = number < PROGRESSIVE_SYNC_LINES;
+	const bool picture = number - raster->first_picture_line[0] < raster->height / 2;
+
+	return (struct line_plan){
+		.sync_ns = { vertical ? line_ns - raster->sync_ns : raster->sync_ns },
+		.picture = { picture, picture },
+		.burst = !vertical,
+		.field = line / synth->config.progressive_lines,
+	};
+}
+
+static struct line_plan plan_interlaced(const struct rack_synth *synth, s64 line)
+{
+	const struct genlock_standard_info *standard = synth->standard;
+	const struct genlock_raster *raster = standard->raster;
+	const u32 number = (u32)modulo(line, raster->lines * GENLOCK_BLANKING_FIELDS / 2);
+	const u32 pulses = raster->vertical_pulses;
+	const u32 field_blanking_lines = raster->lines == 625 ? 25 : 20;
+	struct line_plan plan = {
+		.burst = true,
+		.field = 2 * (line + 1 - standard->first_broad_line) / raster->lines,
+	};
+
+	for (u32 half = 0; half < 2; half++) {
+		/* Half lines since the broad pulses began; a field has as many as a frame lines. */
+		const u32 place = (2 * (number + raster->lines + 1 - standard->first_broad_line) +
+				   half) % raster->lines;
+		const bool vertical = place < 2 * pulses || place >= raster->lines - pulses;
+
+		if (vertical) {
+			plan.sync_ns[half] = place < pulses ? raster->broad_ns :
+							      raster->equalising_ns;
+			plan.burst = false;
+		} else if (!half) {
+			plan.sync_ns[half] = raster->sync_ns;
+		}
+		plan.picture[half] = !vertical && place >= 2 * field_blanking_lines - pulses;
+	}
+	if (synth->config.blanking_sequence)
+		plan.burst = genlock_line_has_burst(standard, number);
+	return plan;
+}
+
+static void draw_picture(const struct rack_synth *synth, const struct canvas *canvas,
+			 const struct line_plan *plan)
+{
+	const struct genlock_raster *raster = synth->standard->raster;
+	const double left_ns = raster->picture_start_ns;
+	const double right_ns = canvas->line_ns - raster->front_porch_ns;
+	const double from_ns = left_ns + (plan->picture[0] ? 0 : canvas->line_ns / 2);
+	const double to_ns = right_ns - (plan->picture[1] ? 0 : canvas->line_ns / 2);
+	const double bar_ns = (right_ns - left_ns) / SYNTH_BARS;
+	const float black_volts = synth->bars[SYNTH_BARS - 1].luma_volts;
+
+	if (synth->config.pattern == RACK_PATTERN_MOVING_BAR) {
+		const double width_ns = (right_ns - left_ns) / MOVING_PLACES;
+		const double start_ns = left_ns +
+					(double)modulo(plan->field, MOVING_PLACES) * width_ns;
+
+		draw_level(canvas, max(start_ns, from_ns), min(start_ns + width_ns, to_ns),
+			   raster->sync_edge_ns, synth->bars[0].luma_volts - black_volts);
+	}
+	if (synth->config.pattern != RACK_PATTERN_BARS) {
+		draw_level(canvas, from_ns, to_ns, raster->sync_edge_ns, black_volts);
+		return;
+	}
+	for (u32 bar = 0; bar < SYNTH_BARS; bar++) {
+		const double start_ns = max(left_ns + bar * bar_ns, from_ns);
+		const double end_ns = min(left_ns + (bar + 1) * bar_ns, to_ns);
+
+		draw_level(canvas, start_ns, end_ns, raster->sync_edge_ns,
+			   synth->bars[bar].luma_volts);
+		draw_chroma(canvas, start_ns, end_ns, CHROMA_RISE_NS, &synth->bars[bar]);
+	}
+}
+
+static void draw_line(const struct rack_synth *synth, struct canvas *canvas, s64 line,
+		      const struct synth_departure *departure)
+{
+	const struct genlock_standard_info *standard = synth->standard;
+	const struct genlock_raster *raster = standard->raster;
+	const bool pal = standard->colour == GENLOCK_COLOUR_PAL;
+	const struct line_plan plan = synth->config.progressive_lines ?
+		plan_progressive(synth, line, canvas->line_ns) : plan_interlaced(synth, line);
+
+	canvas->v_sign = pal && line & 1 ? -1 : 1;
+	for (u32 half = 0; half < 2; half++) {
+		const double start_ns = half * canvas->line_ns / 2;
+
+		draw_level(canvas, start_ns, start_ns + plan.sync_ns[half], raster->sync_edge_ns,
+			   (float)(raster->sync_uv * -1e-6 * departure->sync_ratio));
+	}
+	if (departure->burst && plan.burst) {
+		const struct synth_colour colour = {
+			.chroma_volts = (float)(standard->burst_uv * 0.5e-6),
+			.hue_turns = (pal ? 135 : 180) / 360.0,
+		};
+		const double length_ns = 1e9 * standard->burst_cycles *
+					 standard->subcarrier_hz.den / standard->subcarrier_hz.num;
+
+		draw_chroma(canvas, standard->burst_start_ns, standard->burst_start_ns + length_ns,
+			    BURST_RISE_NS, &colour);
+	}
+	if (plan.picture[0] || plan.picture[1])
+		draw_picture(synth, canvas, &plan);
+}
+
+void rack_synth_render(const struct rack_synth *synth, struct instants at,
+		       const struct synth_departure *departure, float *volts)
+{
+	const struct genlock_ratio line_hz = synth->standard->raster->line_hz;
+	const struct genlock_ratio subcarrier_hz = synth->standard->subcarrier_hz;
+	const struct wide line = wide_times_ratio(at.first, line_hz);
+	const struct wide turns = wide_times_ratio(wide_add(at.first, departure->subcarrier_lead_s),
+						   subcarrier_hz);
+	struct canvas canvas = {
+		.volts = volts,
+		.count = at.count,
+		.period_ns = at.period * 1e9,
+		.line_ns = 1e9 * line_hz.den / line_hz.num,
+		.first_turns = turns.fraction + departure->sch_turns,
+		.step_turns = at.period * (1 + departure->subcarrier_error) * subcarrier_hz.num /
+			      subcarrier_hz.den,
+	};
+	/* A line's leading edge begins before its 0H. */
+	const double span_ns = at.count * canvas.period_ns +
+			       synth->standard->raster->sync_edge_ns / EDGE_RISE_SHARE;
+
+	memset(volts, 0, at.count * sizeof(*volts));
+	for (u32 i = 0; (i - line.fraction) * canvas.line_ns < span_ns; i++) {
+		canvas.first_ns = (line.fraction - i) * canvas.line_ns;
+		draw_line(synth, &canvas, line.whole + i, departure);
+	}
+}
+
+void rack_synth_init(struct rack_synth *synth, const struct rack_generator *config)
+{
+	const struct genlock_standard_info *standard = genlock_standard(config->standard);
+	const double black_volts = standard->black_uv * 1e-6;
+	const double range_volts = standard->raster->white_uv * 1e-6 - black_volts;
+
+	synth->config = *config;
+	synth->standard = standard;
+	for (u32 bar = 0; bar < SYNTH_BARS; bar++) {
+		/* In falling order of luma: green is the highest bit of a count, blue the lowest. */
+		const double red = bar & 2 ? 0 : BAR_AMPLITUDE;
+		const double green = bar & 4 ? 0 : BAR_AMPLITUDE;
+		const double blue = bar & 1 ? 0 : BAR_AMPLITUDE;
+		const double luma = 0.299 * red + 0.587 * green + 0.114 * blue;
+		const double u = 0.492111 * (blue - luma), v = 0.877283 * (red - luma);
+
+		synth->bars[bar] = (struct synth_colour){
+			.luma_volts = (float)(black_volts + range_volts * luma),
+			.chroma_volts = (float)(range_volts * hypot(u, v)),
+			.hue_turns = atan2(v, u) / (2 * M_PI),
+		};
+	}
+	synth->bars[0] = (struct synth_colour){ .luma_volts = (float)(black_volts + range_volts) };
+}
