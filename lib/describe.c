@@ -65,7 +65,7 @@ static void put_real(json_t *object, const char *key, bool known, double value, 
 }
 
 /* The card cannot tell NTSC-J from NTSC, so there the setting decides. */
-static const char *found_standard(const struct genlock_signal *signal, u32 wanted)
+const char *describe_found_standard(const struct genlock_signal *signal, u32 wanted)
 {
 	if (!(signal->flags & GENLOCK_SIGNAL_PRESENT))
 		return NULL;
@@ -99,7 +99,7 @@ static void put_signal(json_t *object, const struct snapshot *snapshot, u32 sour
 	put(object, "hints", true, describe_hints(snapshot, source));
 }
 
-static const char *colour_framing(const struct genlock_report *report)
+const char *describe_colour_framing(const struct genlock_report *report)
 {
 	if (report->flags & GENLOCK_LOCK_COLOUR_FRAMED)
 		return "certain";
@@ -126,7 +126,8 @@ static json_t *describe_genlock(const struct snapshot *snapshot)
 
 	put_name(object, "state", describe_menu(V4L2_CID_GENLOCK_STATE, report->state));
 	put_name(object, "reference", describe_reference(signal, settings->sync_standard));
-	put_name(object, "reference_standard", found_standard(signal, settings->sync_standard));
+	put_name(object, "reference_standard",
+		 describe_found_standard(signal, settings->sync_standard));
 	put_name(object, "sync_standard", describe_standard(settings->sync_standard));
 	put_name(object, "reference_source",
 		 describe_menu(V4L2_CID_GENLOCK_REFERENCE_SOURCE, settings->reference_source));
@@ -134,7 +135,7 @@ static json_t *describe_genlock(const struct snapshot *snapshot)
 		 describe_menu(V4L2_CID_GENLOCK_RECOVERY_MODE, settings->recovery_mode));
 	put(object, "follows", phase,
 	    json_string(report->flags & GENLOCK_LOCK_BURST ? "burst" : "sync"));
-	put_name(object, "colour_framing", phase ? colour_framing(report) : NULL);
+	put_name(object, "colour_framing", phase ? describe_colour_framing(report) : NULL);
 	put_real(object, "phase_error_ns", phase, report->phase_error_ps / 1e3, 3);
 	put_real(object, "phase_error_deg", phase,
 		 report->phase_error_ps * 360e-12 * subcarrier_hz, 3);
@@ -163,7 +164,7 @@ static json_t *describe_input(const struct snapshot *snapshot, u32 input)
 	json_t *object = json_object();
 
 	put(object, "input", true, json_integer(input));
-	put_name(object, "standard", found_standard(signal, settings->standard));
+	put_name(object, "standard", describe_found_standard(signal, settings->standard));
 	put(object, "frames", true, json_integer(signal->frames));
 	put(object, "cable_m", false, NULL);
 	put_name(object, "set_standard", describe_standard(settings->standard));

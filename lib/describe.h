@@ -35,6 +35,10 @@ bool describe_print(FILE *out, json_t *cards, bool json);
 const char *describe_menu(u32 control_id, u32 value);
 /* The name of an enum genlock_standard, or NULL. */
 const char *describe_standard(u32 standard);
+/* The standard that @signal has, or NULL if there is no signal. */
+const char *describe_found_standard(const struct genlock_signal *signal, u32 wanted);
+/* "certain", or why it is not; or NULL. */
+const char *describe_colour_framing(const struct genlock_report *report);
 /* "ok", "absent" or "incompatible". */
 const char *describe_reference(const struct genlock_signal *signal, u32 sync_standard);
 

@@ -37,7 +37,7 @@ int device_find_all(void (*found)(void *context, const char *path), void *contex
 {
 	struct udev *udev = udev_new();
 	struct udev_enumerate *matches = udev ? udev_enumerate_new(udev) : NULL;
-	int ret = matches ? udev_enumerate_add_match_subsystem(matches, "genlock") : -ENOMEM;
+	int ret = matches ? udev_enumerate_add_match_subsystem(matches, DEVICE_SUBSYSTEM) : -ENOMEM;
 
 	if (ret >= 0)
 		ret = udev_enumerate_scan_devices(matches);
@@ -59,7 +59,7 @@ int device_open(struct device *device, const char *path, bool steer)
 
 	*device = (struct device){ .ioctl = system_ioctl };
 	snprintf(device->path, sizeof(device->path), "%s", path);
-	device->fd = open(path, (steer ? O_RDWR : O_RDONLY) | O_NONBLOCK | O_CLOEXEC);
+	device->fd = open(path, (steer ? O_RDWR : O_RDONLY) | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
 	if (device->fd < 0)
 		return -errno;
 
@@ -90,7 +90,7 @@ const char *device_strerror(int error)
 	case ENODEV:
 		return "the card has gone";
 	case ENOENT:
-		return "the card has no device node: check that devtmpfs is mounted on /dev";
+		return "there is no such node: check its name, and that devtmpfs is mounted on /dev";
 	case ENOTTY:
 		return "this is not a genlock card";
 	case EPROTO:

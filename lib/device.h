@@ -9,6 +9,7 @@
 #include "common/types.h"
 #include "uapi/genlock.h"
 
+#define DEVICE_SUBSYSTEM	"genlock"
 #define DEVICE_PATH_BYTES	64
 
 struct device {
