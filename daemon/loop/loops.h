@@ -10,11 +10,13 @@
 #ifndef GENLOCK_DAEMON_LOOP_LOOPS_H
 #define GENLOCK_DAEMON_LOOP_LOOPS_H
 
-#include "common/types.h"
-#include "uapi/genlock.h"
+#include "daemon/loop/burst-loop.h"
+#include "daemon/loop/genlock-loop.h"
 
 struct loops {
 	u32 inputs;
+	struct genlock_loop genlock;
+	struct burst_loop burst[GENLOCK_MAX_INPUTS];
 };
 
 /* @before is what the card's status held at the claim: a card in holdover is not jammed. */

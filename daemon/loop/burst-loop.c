@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "daemon/loop/burst-loop.h"
+
+#define PROOF_FIELDS		2
+#define LOCK_FIELDS		3
+#define LOCK_TURNS		(0.5 / 360)
+/* Larger errors are stepped out; smaller ones are slid out by frequency, which tears no line. */
+#define STEP_TURNS		(3.0 / 360)
+#define RANGE			(GENLOCK_SAMPLER_RANGE_PPT * PICO)
+/* Within what the burst's advance over two lines can tell. */
+#define PULL_IN			800e-6
+#define MOST_BAD_FIELDS		4
+#define MOST_ACQUIRING_FIELDS	100
+/* So that a source that cannot be held is seldom disturbed by another try. */
+#define SHORT_REST_FIELDS	8
+#define LONG_REST_FIELDS	500
+#define MICRO			1e-6
+
+static bool holds(const struct burst_loop *loop)
+{
+	return loop->state == GENLOCK_SAMPLING_ACQUIRING ||
+	       loop->state == GENLOCK_SAMPLING_BURST_LOCKED;
+}
+
+static void let_go(struct burst_loop *loop, enum genlock_sampling_state state, u32 rest_fields)
+{
+	tracker_lose(&loop->tracker);
+	loop->lock = (struct lock){ 0 };
+	loop->state = state;
+	loop->error_s = 0;
+	loop->acquiring_fields = 0;
+	loop->rest_fields = rest_fields;
+}
+
+/* How far the source is to be ahead of the table. */
+static double wanted_lead_s(const struct genlock_input_settings *settings, double period_s)
+{
+	return settings->sampling_phase_mdeg / 360e3 * period_s;
+}
+
+static void take_good_field(struct burst_loop *loop, const struct genlock_input_settings *settings,
+			    const struct survey *survey, bool held)
+{
+	const double period_s = survey->periods.subcarrier_s;
+
+	if (loop->rest_fields) {
+		loop->rest_fields--;
+		return;
+	}
+	if (!loop->tracker.valid)
+		loop->frequency = survey->burst.frequency;
+	/* A clock that follows line sync is known too roughly to give more than a frequency. */
+	if (held)
+		tracker_take(&loop->tracker, period_s, PROOF_FIELDS, &survey->burst);
+	else
+		tracker_lose(&loop->tracker);
+	if (loop->tracker.valid)
+		loop->frequency = loop->tracker.track.estimate.frequency;
+
+	loop->error_s = remainder(survey_lead_s(survey, &survey->burst) -
+				  wanted_lead_s(settings, period_s), period_s);
+	lock_judge(&loop->lock, loop->error_s, survey->burst.position_sigma_s,
+		   LOCK_TURNS * period_s, LOCK_FIELDS);
+	loop->lock.locked &= loop->tracker.valid;
+	loop->state = loop->lock.locked ? GENLOCK_SAMPLING_BURST_LOCKED : GENLOCK_SAMPLING_ACQUIRING;
+	loop->acquiring_fields = loop->lock.locked ? 0 : loop->acquiring_fields + 1;
+	if (loop->acquiring_fields > MOST_ACQUIRING_FIELDS)
+		let_go(loop, GENLOCK_SAMPLING_UNSTABLE, LONG_REST_FIELDS);
+}
+
+void burst_loop_measure(struct burst_loop *loop, const struct genlock_input_settings *settings,
+			const struct genlock_field *field)
+{
+	const bool held = field->signal.flags & GENLOCK_SIGNAL_CLOCK_HELD;
+	struct survey survey;
+	bool good;
+
+	if (!genlock_standard(field->clock_standard))
+		return;
+	if (field->clock_standard != loop->standard || field->sample_ratio_m != loop->m ||
+	    field->sample_ratio_n != loop->n)
+		*loop = (struct burst_loop){
+			.standard = field->clock_standard,
+			.m = field->sample_ratio_m,
+			.n = field->sample_ratio_n,
+		};
+	survey_field(field, &survey);
+	plan_observe(&loop->plan, field, &survey.clock, survey.periods.subcarrier_s);
+	if (!loop->plan.move_count) {
+		loop->shift_usamples = field->shift_usamples;
+		loop->held = held;
+	}
+
+	good = tie_judge(&loop->tie, &survey) && fabs(survey.burst.frequency) < PULL_IN;
+	loop->bad_fields = good ? 0 : min(loop->bad_fields + 1, (u32)MOST_BAD_FIELDS);
+
+	if (!(field->signal.flags & GENLOCK_SIGNAL_PRESENT)) {
+		loop->tie = (struct tie){ 0 };
+		loop->bad_fields = 0;
+		let_go(loop, GENLOCK_SAMPLING_LINE_LOCKED, 0);
+	} else if (survey.burst_seen && (tie_is_broken(&loop->tie) || !survey.periods.sequence_s)) {
+		let_go(loop, GENLOCK_SAMPLING_UNTIED, 0);
+	} else if (good && survey.periods.sequence_s) {
+		take_good_field(loop, settings, &survey, held);
+	} else if (loop->bad_fields == MOST_BAD_FIELDS && survey.burst_seen) {
+		let_go(loop, GENLOCK_SAMPLING_UNSTABLE, max(loop->rest_fields, (u32)SHORT_REST_FIELDS));
+	} else if (loop->bad_fields == MOST_BAD_FIELDS) {
+		let_go(loop, GENLOCK_SAMPLING_LINE_LOCKED, 0);
+	}
+}
+
+static double sample_period_s(const struct burst_loop *loop)
+{
+	return periods_of(genlock_standard(loop->standard)).subcarrier_s * loop->n / loop->m;
+}
+
+/* Whole samples go to the table address, and the rest to the phase shifter. */
+static void step(const struct burst_loop *loop, double error_s,
+		 struct genlock_sampler_correction *correction)
+{
+	const double samples = error_s / sample_period_s(loop) - loop->shift_usamples * MICRO;
+
+	correction->address_step = (s32)lround(samples);
+	correction->shift_usamples = (s32)lround((correction->address_step - samples) / MICRO);
+}
+
+bool burst_loop_decide(const struct burst_loop *loop, const struct genlock_input_settings *settings,
+		       double field_s, struct genlock_sampler_correction *correction)
+{
+	double frequency = loop->frequency;
+
+	if (!loop->plan.observed || settings->standard != loop->standard ||
+	    settings->sample_ratio_m != loop->m || settings->sample_ratio_n != loop->n ||
+	    (!holds(loop) && !loop->held))
+		return false;
+	*correction = (struct genlock_sampler_correction){ .shift_usamples = loop->shift_usamples };
+	if (!holds(loop))
+		return true;
+
+	if (loop->tracker.valid) {
+		const double period_s = periods_of(genlock_standard(loop->standard)).subcarrier_s;
+		const struct forecast forecast = plan_forecast(&loop->plan, field_s);
+		const double lead_s = position_at(&loop->tracker.track.estimate,
+						  forecast.clock.time_ns) - forecast.clock.position_s;
+		const double error_s = remainder(lead_s - wanted_lead_s(settings, period_s), period_s);
+
+		if (!loop->lock.locked || fabs(error_s) > STEP_TURNS * period_s)
+			step(loop, error_s, correction);
+		else
+			frequency += error_s / forecast.settling_s;
+	}
+	correction->flags = GENLOCK_SAMPLER_HOLD;
+	correction->frequency_ppt = llround(clamp(frequency, -RANGE, RANGE) / PICO);
+	return true;
+}
+
+void burst_loop_steered(struct burst_loop *loop,
+			const struct genlock_sampler_correction *correction, u32 sequence)
+{
+	const double samples = correction->address_step -
+			       (correction->shift_usamples - loop->shift_usamples) * MICRO;
+
+	plan_add(&loop->plan, &(struct move){
+		.sequence = sequence,
+		.frequency = (double)correction->frequency_ppt * PICO,
+		.step_s = samples * sample_period_s(loop),
+	});
+	loop->shift_usamples = correction->shift_usamples;
+	loop->held = correction->flags & GENLOCK_SAMPLER_HOLD;
+}
+
+void burst_loop_report(const struct burst_loop *loop, struct genlock_sampler_report *report)
+{
+	report->state = loop->state;
+	if (!holds(loop))
+		return;
+	report->phase_error_mdeg =
+		(s32)lround(loop->error_s * 360e3 /
+			    periods_of(genlock_standard(loop->standard)).subcarrier_s);
+	report->frequency_ppt = llround(loop->frequency / PICO);
+}

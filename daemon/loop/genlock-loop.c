@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdint.h>
+
+#include "daemon/loop/genlock-loop.h"
+
+/* After a jump, the field detector can misnumber the lines of three records. */
+#define PROOF_FIELDS		4
+/* Long enough to give up on the burst, and then to prove a track by sync. */
+#define COAST_FIELDS		12
+#define BURST_LOST_FIELDS	4
+#define BURST_FOUND_FIELDS	8
+#define STEADY_AVERAGE_FIELDS	32
+#define JITTER_AVERAGE_FIELDS	64
+
+#define LOCK_FIELDS		8
+#define BURST_LOCK_TURNS	(0.5 / 360)
+#define SYNC_LOCK_S		2e-9
+/* A field whose sync is known no better than this is damaged, or is no reference. */
+#define WORST_SIGMA_S		10e-9
+
+#define RANGE			(GENLOCK_MASTER_RANGE_PPT * PICO)
+/* Leaves room to slew. */
+#define PULL_IN			(RANGE - 1e-6)
+/* A jam that comes a field late is then 1 ns out. */
+#define JAM_OFFSET		0.05e-6
+#define SMALLEST_JAM_S		1e-9
+/* A recovery is over when following would ask no more of the clock than noise does. */
+#define RECOVERED_S		50e-12
+#define RECOVERED_OFFSET	2e-9
+
+void genlock_loop_init(struct genlock_loop *loop, const struct genlock_report *before)
+{
+	*loop = (struct genlock_loop){
+		.standard = GENLOCK_STD_UNKNOWN,
+		.has_locked = before->state != GENLOCK_STATE_FREE_RUN,
+		.steady = (double)before->frequency_ppt * PICO,
+		.fallback = (double)before->frequency_ppt * PICO,
+		.held_before_s = before->holdover_s,
+	};
+}
+
+/* The card's time base has started afresh, so the outputs have jumped whatever we do. */
+static void restart(struct genlock_loop *loop)
+{
+	*loop = (struct genlock_loop){
+		.plan = loop->plan,
+		.steady = loop->steady,
+		.fallback = loop->fallback,
+	};
+}
+
+static void hold(struct genlock_loop *loop)
+{
+	loop->mode = GENLOCK_LOOP_HOLDS;
+	loop->lock = (struct lock){ 0 };
+	loop->framing = (struct framing){ 0 };
+	loop->tracker.valid = false;
+}
+
+static void choose_burst_or_sync(struct genlock_loop *loop, bool burst_usable)
+{
+	const u32 needed = loop->by_burst ? BURST_LOST_FIELDS : BURST_FOUND_FIELDS;
+
+	loop->contrary_fields = burst_usable == loop->by_burst ? 0 : loop->contrary_fields + 1;
+	if (!loop->tracker.valid || loop->contrary_fields >= needed) {
+		loop->by_burst = burst_usable;
+		loop->contrary_fields = 0;
+	}
+}
+
+static bool place(struct genlock_loop *loop, const struct genlock_field *field,
+		  const struct survey *survey, struct placement *placement)
+{
+	const struct tracker *tracker = &loop->tracker;
+	const struct reading *near = NULL;
+	bool burst_usable;
+
+	if (!survey->has_sync || survey->sync.position_sigma_s > WORST_SIGMA_S ||
+	    loop->out_of_range)
+		return false;
+	burst_usable = tie_judge(&loop->tie, survey);
+	choose_burst_or_sync(loop, burst_usable);
+
+	if (tracker->valid)
+		near = &tracker->track.estimate;
+	else if (loop->has_locked)
+		near = &survey->clock;
+	else if (tracker->rival.readings)
+		near = &tracker->rival.estimate;
+
+	if (!loop->by_burst)
+		return framing_by_sync(field, survey, near ?: &survey->clock, placement);
+	return burst_usable && framing_by_burst(field, survey, near, placement);
+}
+
+static void learn(struct genlock_loop *loop, const struct genlock_field *field,
+		  const struct placement *placement)
+{
+	const struct track *track = &loop->tracker.track;
+
+	loop->coasted_fields = 0;
+	loop->followed_ns = track->estimate.time_ns;
+	loop->held_before_s = 0;
+	loop->steady_fields = min(loop->steady_fields + 1, (u32)STEADY_AVERAGE_FIELDS);
+	loop->steady += (track->estimate.frequency - loop->steady) / loop->steady_fields;
+	loop->jitter_s2 += (square(track->surprise_s) - loop->jitter_s2) /
+			   min(track->readings - PROOF_FIELDS + 1, (u32)JITTER_AVERAGE_FIELDS);
+	if (loop->by_burst)
+		framing_learn(&loop->framing, field, placement);
+	else
+		loop->framing = (struct framing){ 0 };
+}
+
+static void follow(struct genlock_loop *loop, const struct genlock_field *field,
+		   const struct survey *survey, const struct placement *placement)
+{
+	const struct periods *periods = &survey->periods;
+	const struct reading *reading = &placement->reading;
+	const enum tracker_verdict verdict = tracker_take(&loop->tracker, periods->sequence_s,
+							  PROOF_FIELDS, reading);
+
+	if (verdict == TRACKER_JUMPS) {
+		loop->mode = GENLOCK_LOOP_RECOVERS;
+		loop->framing = (struct framing){ 0 };
+	}
+	if (verdict == TRACKER_JUMPS || verdict == TRACKER_BENDS)
+		loop->steady_fields = 0;
+	if (verdict != TRACKER_DOUBTS)
+		learn(loop, field, placement);
+	if (loop->mode == GENLOCK_LOOP_HOLDS)
+		return;
+
+	loop->error_s = remainder(survey_lead_s(survey, reading), periods->sequence_s);
+	lock_judge(&loop->lock, loop->error_s, reading->position_sigma_s,
+		   loop->by_burst ? BURST_LOCK_TURNS * periods->subcarrier_s : SYNC_LOCK_S,
+		   LOCK_FIELDS);
+	loop->has_locked |= loop->lock.locked;
+}
+
+void genlock_loop_measure(struct genlock_loop *loop, const struct genlock_settings *settings,
+			  const struct genlock_field *field)
+{
+	struct placement placement;
+	struct survey survey;
+
+	if (field->clock_standard >= GENLOCK_SYNC_STANDARDS)
+		return;
+	survey_field(field, &survey);
+	if (!loop->plan.observed)
+		loop->followed_ns = field->start_ns;
+	if (!plan_observe(&loop->plan, field, &survey.clock, survey.periods.sequence_s) ||
+	    (loop->standard != GENLOCK_STD_UNKNOWN && loop->standard != field->clock_standard))
+		restart(loop);
+	loop->standard = field->clock_standard;
+	loop->internal = settings->reference_source == GENLOCK_SOURCE_INTERNAL;
+
+	if (loop->internal ||
+	    genlock_reference_status(&field->signal, loop->standard) != GENLOCK_REFERENCE_OK) {
+		hold(loop);
+		tracker_lose(&loop->tracker);
+		loop->tie = (struct tie){ 0 };
+		loop->out_of_range = false;
+		return;
+	}
+	if (survey.has_sync)
+		loop->out_of_range = fabs(survey.sync.frequency) > PULL_IN;
+
+	loop->coasted_fields = min(loop->coasted_fields + 1, (u32)COAST_FIELDS);
+	if (place(loop, field, &survey, &placement))
+		follow(loop, field, &survey, &placement);
+	if (loop->coasted_fields == COAST_FIELDS)
+		hold(loop);
+}
+
+/* Frequency first, so that it does not matter in which field the jam arrives. */
+static struct move jam(struct genlock_loop *loop, double offset, double error_s)
+{
+	struct move move = { .frequency = loop->tracker.track.estimate.frequency };
+
+	if (fabs(offset) < JAM_OFFSET) {
+		move.step_s = fabs(error_s) < SMALLEST_JAM_S ? 0 : error_s;
+		loop->mode = GENLOCK_LOOP_FOLLOWS;
+	}
+	return move;
+}
+
+static struct move approach(struct genlock_loop *loop, u32 recovery_mode,
+			    const struct periods *periods, const struct forecast *forecast)
+{
+	const struct reading *source = &loop->tracker.track.estimate;
+	const struct slew_limits limits = slew_limits(recovery_mode, periods);
+	const double offset = forecast->clock.frequency - source->frequency;
+	const double error_s = remainder(position_at(source, forecast->clock.time_ns) -
+					 forecast->clock.position_s, periods->sequence_s);
+
+	if (recovery_mode == GENLOCK_RECOVERY_JAM)
+		return jam(loop, offset, error_s);
+
+	if (fabs(error_s) < fmax(RECOVERED_S, 2 * source->position_sigma_s) &&
+	    fabs(offset) < fmax(RECOVERED_OFFSET, limits.rate * forecast->since_s))
+		loop->mode = GENLOCK_LOOP_FOLLOWS;
+	if (!loop->lock.locked)
+		loop->recovery_left_s = slew_time_left_s(&limits, offset, error_s);
+	return (struct move){
+		.frequency = slew_frequency(&limits, forecast, source->frequency, error_s),
+	};
+}
+
+static s64 to_ppt(double frequency)
+{
+	return llround(clamp(frequency, -RANGE, RANGE) / PICO);
+}
+
+bool genlock_loop_decide(struct genlock_loop *loop, const struct genlock_settings *settings,
+			 struct genlock_master_correction *correction)
+{
+	u32 recovery_mode = loop->has_locked ? settings->recovery_mode : GENLOCK_RECOVERY_JAM;
+	struct forecast forecast;
+	struct periods periods;
+	struct move move = { 0 };
+
+	if (!loop->plan.observed || loop->standard != settings->sync_standard)
+		return false;
+	periods = periods_of(genlock_standard(loop->standard));
+	forecast = plan_forecast(&loop->plan, periods.frame_s / 2);
+	loop->recovery_left_s = 0;
+	if (loop->internal)
+		loop->steady = 0;
+	/* The limits are for the card's own moves. A reference that moves is followed. */
+	if (loop->mode == GENLOCK_LOOP_FOLLOWS)
+		recovery_mode = GENLOCK_RECOVERY_FAST;
+
+	if (loop->mode == GENLOCK_LOOP_HOLDS) {
+		const struct slew_limits limits = slew_limits(recovery_mode, &periods);
+
+		move.frequency = slew_frequency(&limits, &forecast, loop->steady, 0);
+	} else {
+		move = approach(loop, recovery_mode, &periods, &forecast);
+	}
+	/* If the daemon dies in a legal slew, a step to the steady frequency would not be legal. */
+	loop->fallback = recovery_mode == GENLOCK_RECOVERY_LEGAL ? move.frequency : loop->steady;
+
+	*correction = (struct genlock_master_correction){
+		.frequency_ppt = to_ppt(move.frequency),
+		.steady_ppt = to_ppt(loop->fallback),
+		.jam_ps = llround(move.step_s / PICO),
+	};
+	return true;
+}
+
+void genlock_loop_steered(struct genlock_loop *loop,
+			  const struct genlock_master_correction *correction, u32 sequence)
+{
+	plan_add(&loop->plan, &(struct move){
+		.sequence = sequence,
+		.frequency = (double)correction->frequency_ppt * PICO,
+		.step_s = (double)correction->jam_ps * PICO,
+	});
+}
+
+static enum genlock_state state_of(const struct genlock_loop *loop)
+{
+	if (loop->lock.locked)
+		return GENLOCK_STATE_LOCKED;
+	/* Until the first jam it is free-run, which lets a daemon that takes over make that jam. */
+	if (loop->mode == GENLOCK_LOOP_FOLLOWS ||
+	    (loop->mode == GENLOCK_LOOP_RECOVERS && loop->has_locked))
+		return GENLOCK_STATE_ACQUIRING;
+	return loop->has_locked && !loop->internal ? GENLOCK_STATE_HOLDOVER : GENLOCK_STATE_FREE_RUN;
+}
+
+static u32 to_u32(double value)
+{
+	return (u32)clamp(value, 0.0, (double)UINT32_MAX);
+}
+
+void genlock_loop_report(const struct genlock_loop *loop, struct genlock_report *report)
+{
+	report->state = state_of(loop);
+	report->flags = framing_flags(&loop->framing) |
+			(loop->out_of_range ? GENLOCK_LOCK_OUT_OF_RANGE : 0);
+	report->frequency_ppt = to_ppt(loop->fallback);
+	report->sch_mdeg = (s32)lround(loop->framing.sch_turns * 360e3);
+	report->recovery_left_s = to_u32(round(loop->recovery_left_s));
+	if (report->state == GENLOCK_STATE_HOLDOVER)
+		report->holdover_s = to_u32(loop->held_before_s +
+					    seconds_between(loop->followed_ns,
+							    loop->plan.clock.time_ns));
+	if (loop->mode == GENLOCK_LOOP_HOLDS)
+		return;
+	report->flags |= GENLOCK_LOCK_PHASE_KNOWN;
+	report->phase_error_ps = llround(loop->error_s / PICO);
+	report->jitter_ps = to_u32(sqrt(loop->jitter_s2) / PICO);
+}

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdint.h>
+
+#include "daemon/loop/track.h"
+
+/* Random walk of frequency, per root second: from an oven's to a bare crystal's in a draught. */
+#define LEAST_WANDER	(1e-9 / 16)
+#define WANDER_RATIO	4
+#define LOOSEST		(TRACK_FILTERS - 1)
+/* Of squared, normalised surprise: noise exceeds it once in 60 million readings. */
+#define INEXPLICABLE	36
+#define SCORE_MEMORY	(1 - 1.0 / 256)
+/* So that a filter that has been wrong can come back. */
+#define LOWEST_SCORE	(-10.0)
+
+void track_start(struct track *track, double cycle_s, const struct reading *reading)
+{
+	*track = (struct track){
+		.cycle_s = cycle_s,
+		.readings = 1,
+		.first_ns = reading->time_ns,
+		.estimate = *reading,
+	};
+	for (u32 i = 0; i < TRACK_FILTERS; i++)
+		track->filters[i] = (struct kalman){
+			.position_s = reading->position_s,
+			.frequency = reading->frequency,
+			.pp = square(reading->position_sigma_s),
+			.ff = square(reading->frequency_sigma),
+		};
+}
+
+static void predict(struct kalman *filter, double wander, double dt)
+{
+	const double q = square(wander);
+
+	filter->position_s += dt * (1 + filter->frequency);
+	filter->pp += dt * (2 * filter->pf + dt * (filter->ff + dt * q / 3));
+	filter->pf += dt * (filter->ff + dt * q / 2);
+	filter->ff += dt * q;
+}
+
+/*
+ * Takes a measurement of one state, whose covariances with the two are @with_p
+ * and @with_f. @variance is that of @surprise. Returns it squared and normalised.
+ */
+static double correct(struct kalman *filter, double surprise, double variance, double with_p,
+		      double with_f)
+{
+	const double misfit = square(surprise) / variance;
+
+	filter->position_s += with_p / variance * surprise;
+	filter->frequency += with_f / variance * surprise;
+	filter->pp -= with_p * with_p / variance;
+	filter->pf -= with_p * with_f / variance;
+	filter->ff -= with_f * with_f / variance;
+	filter->score -= (misfit + log(variance)) / 2;
+	return misfit;
+}
+
+/* Returns whether filter @number could have expected the reading. */
+static bool step(const struct track *track, u32 number, const struct reading *reading,
+		 struct kalman *filter)
+{
+	double misfit;
+
+	*filter = track->filters[number];
+	filter->score *= SCORE_MEMORY;
+	predict(filter, LEAST_WANDER * pow(WANDER_RATIO, number),
+		seconds_between(track->estimate.time_ns, reading->time_ns));
+	misfit = correct(filter, remainder(reading->position_s - filter->position_s, track->cycle_s),
+			 filter->pp + square(reading->position_sigma_s), filter->pp, filter->pf);
+	misfit += correct(filter, reading->frequency - filter->frequency,
+			  filter->ff + square(reading->frequency_sigma), filter->pf, filter->ff);
+	filter->position_s = remainder(filter->position_s, track->cycle_s);
+	return misfit < INEXPLICABLE;
+}
+
+static void mix(struct track *track, u64 time_ns)
+{
+	const double base_s = track->filters[LOOSEST].position_s;
+	double best = -INFINITY, total = 0, offset_s = 0, frequency = 0, variance = 0;
+
+	for (u32 i = 0; i < TRACK_FILTERS; i++)
+		best = fmax(best, track->filters[i].score);
+	for (u32 i = 0; i < TRACK_FILTERS; i++) {
+		struct kalman *filter = &track->filters[i];
+		double weight;
+
+		filter->score = fmax(filter->score - best, LOWEST_SCORE);
+		weight = exp(filter->score);
+		total += weight;
+		offset_s += weight * remainder(filter->position_s - base_s, track->cycle_s);
+		frequency += weight * filter->frequency;
+		variance += weight * filter->pp;
+	}
+	track->estimate = (struct reading){
+		.time_ns = time_ns,
+		.position_s = base_s + offset_s / total,
+		.frequency = frequency / total,
+		.position_sigma_s = sqrt(variance / total),
+	};
+}
+
+bool track_extend(struct track *track, const struct reading *reading)
+{
+	struct kalman loosest;
+
+	if (!track->readings || seconds_between(track->estimate.time_ns, reading->time_ns) <= 0 ||
+	    !step(track, LOOSEST, reading, &loosest))
+		return false;
+
+	track->filters[LOOSEST] = loosest;
+	for (u32 i = 0; i < LOOSEST; i++) {
+		/* A filter that has lost the source would take long to find it again. */
+		if (!step(track, i, reading, &track->filters[i])) {
+			track->filters[i] = loosest;
+			track->filters[i].score += LOWEST_SCORE;
+		}
+	}
+	track->surprise_s = remainder(reading->position_s -
+				      position_at(&track->estimate, reading->time_ns),
+				      track->cycle_s);
+	track->readings += track->readings < UINT32_MAX;
+	mix(track, reading->time_ns);
+	return true;
+}
