@@ -43,9 +43,9 @@ void command_poll_signals(struct sim *sim)
 		sim_fail(sim, "interrupted");
 }
 
-int command_print_status(const struct snapshot *snapshot, bool json)
+int command_print_status(FILE *out, const struct snapshot *snapshot, bool json)
 {
-	if (!describe_print(stdout, json_pack("[o]", describe_card(snapshot)), json))
+	if (!describe_print(out, json_pack("[o]", describe_card(snapshot)), json))
 		return cli_error(CLI_FAILED, "cannot print the status: %s", strerror(errno));
 	return CLI_DONE;
 }

@@ -17,6 +17,6 @@ bool command_load_rack(struct rack_config *config, const char *path);
 void command_catch_signals(void);
 void command_poll_signals(struct sim *sim);
 
-int command_print_status(const struct snapshot *snapshot, bool json);
+int command_print_status(FILE *out, const struct snapshot *snapshot, bool json);
 
 #endif

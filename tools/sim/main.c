@@ -8,6 +8,7 @@ static const char help[] =
 	"Runs the model of the card with the daemon's loops, on simulated time.\n"
 	"\n"
 	"  run RACK --seconds N      run a rack, and print the final status\n"
+	"  capture FILE -o OUT.y4m   decode a recording of composite video\n"
 	"  check RACK                check a rack file, and list its initial settings\n"
 	"\n"
 	"Each command has --help. Exit status: 0 done, 1 failed, 2 bad usage or input.\n";
@@ -16,6 +17,7 @@ int main(int argc, char **argv)
 {
 	static const struct cli_command commands[] = {
 		{ "run", command_run },
+		{ "capture", command_capture },
 		{ "check", command_check },
 		{}
 	};

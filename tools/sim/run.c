@@ -152,7 +152,7 @@ int command_run(int argc, char **argv)
 	command_catch_signals();
 	status = open_reports(&run, &config) ?:
 		 simulate(&run, &config, seconds, no_daemon, &snapshot) ?:
-		 command_print_status(&snapshot, json);
+		 command_print_status(stdout, &snapshot, json);
 	for (u32 i = 0; i < REPORTS; i++)
 		draft_discard(&run.reports[i].draft);
 	history_free(&run.history);
