@@ -49,4 +49,15 @@ static inline bool genlock_ratio_valid(u32 m, u32 n)
 	return n && n < m && m <= GENLOCK_MAX_RATIO_M && m > 2 * n && m <= 8 * n;
 }
 
+/* The nearest value of one term that makes a valid ratio with the other, which is in range. */
+static inline u32 genlock_ratio_nearest_m(u32 m, u32 n)
+{
+	return clamp(m, 2 * n + 1, 8 * n);
+}
+
+static inline u32 genlock_ratio_nearest_n(u32 m, u32 n)
+{
+	return clamp(n, (m + 7) / 8, (m - 1) / 2);
+}
+
 #endif

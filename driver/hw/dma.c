@@ -17,9 +17,14 @@ int genlock_hw_stop_capture(struct genlock_hw *hw, u32 source)
 	u32 base = GENLOCK_SOURCE_BASE(source);
 
 	hw->write(hw, base + GENLOCK_INPUT_DMA_CONTROL, 0);
-	for (u32 i = 0; i < STOP_POLLS; i++)
-		if (!(hw->read(hw, base + GENLOCK_INPUT_DMA_STATUS) & GENLOCK_DMA_BUSY))
+	for (u32 i = 0; i < STOP_POLLS; i++) {
+		u32 status = hw->read(hw, base + GENLOCK_INPUT_DMA_STATUS);
+
+		if (status == GENLOCK_NO_ANSWER)
+			return -ENODEV;
+		if (!(status & GENLOCK_DMA_BUSY))
 			return 0;
+	}
 	return -ETIMEDOUT;
 }
 

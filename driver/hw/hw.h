@@ -10,6 +10,9 @@
 
 #include "driver/hw/registers.h"
 
+/* What a read gives when no card answers it. */
+#define GENLOCK_NO_ANSWER	0xffffffff
+
 struct genlock_hw {
 	u32 (*read)(struct genlock_hw *hw, u32 offset);
 	void (*write)(struct genlock_hw *hw, u32 offset, u32 value);
@@ -36,6 +39,8 @@ int genlock_hw_identify(struct genlock_hw *hw);
 void genlock_hw_configure(struct genlock_hw *hw, const struct genlock_settings *settings);
 
 void genlock_hw_enable_irq(struct genlock_hw *hw, u32 mask);
+/* Lowers an interrupt line. Call it before looking at memory, so that no cause is missed. */
+void genlock_hw_acknowledge_irq(struct genlock_hw *hw);
 
 /* The field that is under way. */
 u32 genlock_hw_sequence(struct genlock_hw *hw);
@@ -46,6 +51,8 @@ void genlock_hw_mark_time(struct genlock_hw *hw, u32 mark);
 /* The ring is GENLOCK_RING_RECORDS zeroed records. */
 void genlock_hw_start_records(struct genlock_hw *hw, u32 source, u64 ring_address);
 void genlock_hw_stop_records(struct genlock_hw *hw, u32 source);
+/* False after a reset, whoever caused it. */
+bool genlock_hw_recording(struct genlock_hw *hw, u32 source);
 
 /*
  * Copies field @sequence out of @ring, all but @field's source and missed.
@@ -76,6 +83,19 @@ u32 genlock_hw_newest_field(const struct genlock_hw_record *ring, u32 sequence);
 int genlock_hw_steer(struct genlock_hw *hw, const struct genlock_settings *settings,
 		     struct genlock_steering *steering);
 
+/* The steady frequency that the card was last given, perhaps by an earlier driver. */
+s64 genlock_hw_steady_ppt(struct genlock_hw *hw);
+
+/* Sends the master to @steady_ppt, and every sampler back to line sync. */
+int genlock_hw_fall_back(struct genlock_hw *hw, const struct genlock_settings *settings,
+			 s64 steady_ppt);
+
+/* -EINVAL for an unknown state or flag, or for anything in the place of an absent input. */
+int genlock_report_check(const struct genlock_report *report, u32 inputs);
+
+/* What is left of @report once nobody steers. */
+void genlock_report_abandon(struct genlock_report *report, s64 steady_ppt);
+
 struct genlock_hw_frame {
 	u32 status;			/* GENLOCK_LIST_* */
 	u32 sequence;
@@ -83,7 +103,7 @@ struct genlock_hw_frame {
 };
 
 void genlock_hw_start_capture(struct genlock_hw *hw, u32 source, bool yuyv);
-/* Returns once the card has stopped writing, or -ETIMEDOUT. */
+/* Returns once the card has stopped writing, or -ETIMEDOUT, or -ENODEV. */
 int genlock_hw_stop_capture(struct genlock_hw *hw, u32 source);
 void genlock_hw_set_segment(struct genlock_hw_list *list, u32 index, u64 address, u32 bytes);
 void genlock_hw_queue_list(struct genlock_hw *hw, u32 source, struct genlock_hw_list *list,

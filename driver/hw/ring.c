@@ -32,6 +32,11 @@ void genlock_hw_stop_records(struct genlock_hw *hw, u32 source)
 	hw->write(hw, GENLOCK_SOURCE_BASE(source) + GENLOCK_SOURCE_RING_ENABLE, 0);
 }
 
+bool genlock_hw_recording(struct genlock_hw *hw, u32 source)
+{
+	return hw->read(hw, GENLOCK_SOURCE_BASE(source) + GENLOCK_SOURCE_RING_ENABLE) == 1;
+}
+
 /* An unused slot would otherwise pass for field 0. No record has a ratio of 0. */
 static bool is_unused(const struct genlock_hw_record *record)
 {

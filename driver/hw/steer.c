@@ -96,3 +96,21 @@ int genlock_hw_steer(struct genlock_hw *hw, const struct genlock_settings *setti
 	steering->sequence = hw->read(hw, GENLOCK_REG_COMMIT_SEQUENCE);
 	return 0;
 }
+
+s64 genlock_hw_steady_ppt(struct genlock_hw *hw)
+{
+	s64 ppt = genlock_q40_to_ppt((s32)hw->read(hw, GENLOCK_REG_MASTER_STEADY));
+
+	return clamp(ppt, (s64)-GENLOCK_MASTER_RANGE_PPT, (s64)GENLOCK_MASTER_RANGE_PPT);
+}
+
+int genlock_hw_fall_back(struct genlock_hw *hw, const struct genlock_settings *settings,
+			 s64 steady_ppt)
+{
+	struct genlock_steering steering = {
+		.sources = BIT(hw->inputs + 1) - 1,
+		.master = { .frequency_ppt = steady_ppt, .steady_ppt = steady_ppt },
+	};
+
+	return genlock_hw_steer(hw, settings, &steering);
+}

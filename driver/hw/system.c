@@ -63,6 +63,11 @@ void genlock_hw_enable_irq(struct genlock_hw *hw, u32 mask)
 	hw->write(hw, GENLOCK_REG_IRQ_ENABLE, mask);
 }
 
+void genlock_hw_acknowledge_irq(struct genlock_hw *hw)
+{
+	hw->write(hw, GENLOCK_REG_IRQ_STATUS, GENLOCK_IRQ_ALL);
+}
+
 u32 genlock_hw_sequence(struct genlock_hw *hw)
 {
 	return hw->read(hw, GENLOCK_REG_SEQUENCE);

@@ -1,0 +1,266 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * An input's videobuf2 queue. Each buffer has a list of its segments, which the
+ * card takes at once and signs, with a sequence number and a time, when the
+ * frame is in it. With no buffer at hand the card counts the frame and drops it.
+ */
+#include <linux/dma-mapping.h>
+#include <linux/ktime.h>
+#include <media/videobuf2-dma-sg.h>
+
+#include "driver/card.h"
+#include "driver/compat.h"
+
+/* One being filled, one waiting for the next frame, and one with the user. */
+#define MIN_BUFFERS	3
+/* The card makes frames even with no signal, so this many fields without one is a stall. */
+#define STALL_FIELDS	100
+
+static_assert(VB2_MAX_FRAME <= GENLOCK_DMA_QUEUE_LISTS);
+
+struct buffer {
+	struct vb2_v4l2_buffer vb;
+	struct list_head link;
+	struct genlock_hw_list *list;
+	dma_addr_t list_address;
+	u32 segments;
+};
+
+static struct buffer *buffer_of(struct vb2_buffer *vb)
+{
+	return container_of(to_vb2_v4l2_buffer(vb), struct buffer, vb);
+}
+
+static int queue_setup(struct vb2_queue *queue, unsigned int *buffers, unsigned int *planes,
+		       unsigned int sizes[], struct device *devices[])
+{
+	struct genlock_input *input = vb2_get_drv_priv(queue);
+
+	if (*planes)
+		return *planes == 1 && sizes[0] >= input->format.sizeimage ? 0 : -EINVAL;
+
+	*buffers = max_t(unsigned int, *buffers, MIN_BUFFERS);
+	*planes = 1;
+	sizes[0] = input->format.sizeimage;
+	return 0;
+}
+
+static int buffer_init(struct vb2_buffer *vb)
+{
+	struct buffer *buffer = buffer_of(vb);
+
+	buffer->list = dma_alloc_coherent(vb->vb2_queue->dev, sizeof(*buffer->list),
+					  &buffer->list_address, GFP_KERNEL);
+	return buffer->list ? 0 : -ENOMEM;
+}
+
+static void buffer_cleanup(struct vb2_buffer *vb)
+{
+	struct buffer *buffer = buffer_of(vb);
+
+	/* videobuf2 also calls this after buffer_init() has failed. */
+	if (buffer->list)
+		dma_free_coherent(vb->vb2_queue->dev, sizeof(*buffer->list), buffer->list,
+				  buffer->list_address);
+	buffer->list = NULL;
+}
+
+/* The list is made each time, since an imported buffer may be mapped anew each time. */
+static int buffer_prepare(struct vb2_buffer *vb)
+{
+	struct genlock_input *input = vb2_get_drv_priv(vb->vb2_queue);
+	struct sg_table *table = vb2_dma_sg_plane_desc(vb, 0);
+	struct buffer *buffer = buffer_of(vb);
+	u32 left = input->format.sizeimage;
+	struct scatterlist *segment;
+	unsigned int i;
+
+	if (vb2_plane_size(vb, 0) < left)
+		return -EINVAL;
+
+	buffer->segments = 0;
+	for_each_sgtable_dma_sg(table, segment, i) {
+		u32 bytes = min_t(u32, sg_dma_len(segment), left);
+
+		if (!bytes || buffer->segments == GENLOCK_LIST_SEGMENTS)
+			break;
+		genlock_hw_set_segment(buffer->list, buffer->segments++, sg_dma_address(segment),
+				       bytes);
+		left -= bytes;
+	}
+	if (left)
+		return -EINVAL;
+
+	vb2_set_plane_payload(vb, 0, input->format.sizeimage);
+	buffer->vb.field = input->format.field;
+	return 0;
+}
+
+static void give_to_card(struct genlock_input *input, struct buffer *buffer)
+{
+	genlock_hw_queue_list(&input->card->hw, input->source, buffer->list, buffer->list_address,
+			      buffer->segments);
+}
+
+static void buffer_queue(struct vb2_buffer *vb)
+{
+	struct genlock_input *input = vb2_get_drv_priv(vb->vb2_queue);
+	struct genlock_capture *capture = &input->capture;
+	struct genlock_card *card = input->card;
+
+	mutex_lock(&card->lock);
+	if (list_empty(&capture->buffers))
+		capture->progress_field = card->status.sequence;
+	list_add_tail(&buffer_of(vb)->link, &capture->buffers);
+	if (capture->streaming)
+		give_to_card(input, buffer_of(vb));
+	mutex_unlock(&card->lock);
+}
+
+static void finish(struct buffer *buffer, enum vb2_buffer_state state)
+{
+	list_del(&buffer->link);
+	vb2_buffer_done(&buffer->vb.vb2_buf, state);
+}
+
+static void finish_all(struct genlock_capture *capture, enum vb2_buffer_state state)
+{
+	struct buffer *buffer, *next;
+
+	list_for_each_entry_safe(buffer, next, &capture->buffers, link)
+		finish(buffer, state);
+}
+
+static void deliver(struct genlock_input *input, struct buffer *buffer,
+		    const struct genlock_hw_frame *frame)
+{
+	bool damaged = frame->status & (GENLOCK_LIST_FAULT | GENLOCK_LIST_INCOMPLETE);
+	struct genlock_capture *capture = &input->capture;
+	u32 sequence = capture->first_sequence + frame->sequence;
+
+	capture->delivered++;
+	capture->dropped += sequence - capture->next_sequence;
+	capture->damaged += damaged;
+	capture->unlocked += !!(frame->status & GENLOCK_LIST_NO_LOCK);
+	capture->next_sequence = sequence + 1;
+	capture->progress_field = input->card->status.sequence;
+
+	buffer->vb.sequence = sequence;
+	buffer->vb.vb2_buf.timestamp = genlock_clock_to_host(&input->card->records.clock,
+							     frame->end_ns, ktime_get_ns());
+	finish(buffer, damaged ? VB2_BUF_STATE_ERROR : VB2_BUF_STATE_DONE);
+}
+
+bool genlock_capture_service(struct genlock_input *input)
+{
+	struct genlock_capture *capture = &input->capture;
+	struct genlock_card *card = input->card;
+	struct genlock_hw_frame frame;
+	struct buffer *buffer, *next;
+	bool found = false;
+
+	if (!capture->streaming)
+		return false;
+
+	list_for_each_entry_safe(buffer, next, &capture->buffers, link) {
+		if (!genlock_hw_list_done(buffer->list, &frame))
+			break;
+		deliver(input, buffer, &frame);
+		found = true;
+	}
+
+	if (!list_empty(&capture->buffers) && !capture->queue.error &&
+	    card->status.sequence - capture->progress_field > STALL_FIELDS) {
+		dev_err_ratelimited(card->dev, "input %u: DMA has stalled\n", input->source);
+		genlock_capture_fail(input);
+	}
+	return found;
+}
+
+void genlock_capture_pause(struct genlock_input *input)
+{
+	if (genlock_hw_stop_capture(&input->card->hw, input->source) == -ETIMEDOUT)
+		dev_err_ratelimited(input->card->dev, "input %u: DMA does not stop\n",
+				    input->source);
+}
+
+void genlock_capture_resume(struct genlock_input *input)
+{
+	struct genlock_capture *capture = &input->capture;
+	struct buffer *buffer;
+
+	if (!capture->streaming)
+		return;
+
+	capture->first_sequence = capture->next_sequence;
+	capture->progress_field = input->card->status.sequence;
+	genlock_hw_start_capture(&input->card->hw, input->source,
+				 input->format.pixelformat == V4L2_PIX_FMT_YUYV);
+	list_for_each_entry(buffer, &capture->buffers, link)
+		give_to_card(input, buffer);
+}
+
+/* The buffers stay with the driver until the stream is stopped, as the card may yet write. */
+void genlock_capture_fail(struct genlock_input *input)
+{
+	if (input->capture.streaming)
+		vb2_queue_error(&input->capture.queue);
+}
+
+static int start_streaming(struct vb2_queue *queue, unsigned int count)
+{
+	struct genlock_input *input = vb2_get_drv_priv(queue);
+	struct genlock_capture *capture = &input->capture;
+	int err;
+
+	mutex_lock(&input->card->lock);
+	err = genlock_card_error(input->card);
+	if (err) {
+		finish_all(capture, VB2_BUF_STATE_QUEUED);
+	} else {
+		capture->streaming = true;
+		capture->next_sequence = 0;
+		genlock_capture_resume(input);
+	}
+	mutex_unlock(&input->card->lock);
+	return err;
+}
+
+static void stop_streaming(struct vb2_queue *queue)
+{
+	struct genlock_input *input = vb2_get_drv_priv(queue);
+
+	mutex_lock(&input->card->lock);
+	genlock_capture_pause(input);
+	input->capture.streaming = false;
+	finish_all(&input->capture, VB2_BUF_STATE_ERROR);
+	mutex_unlock(&input->card->lock);
+}
+
+static const struct vb2_ops queue_ops = {
+	GENLOCK_VB2_WAIT_OPS
+	.queue_setup = queue_setup,
+	.buf_init = buffer_init,
+	.buf_cleanup = buffer_cleanup,
+	.buf_prepare = buffer_prepare,
+	.buf_queue = buffer_queue,
+	.start_streaming = start_streaming,
+	.stop_streaming = stop_streaming,
+};
+
+int genlock_capture_init(struct genlock_input *input)
+{
+	struct vb2_queue *queue = &input->capture.queue;
+
+	INIT_LIST_HEAD(&input->capture.buffers);
+	queue->type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+	queue->io_modes = VB2_MMAP | VB2_USERPTR | VB2_DMABUF | VB2_READ;
+	queue->timestamp_flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC | V4L2_BUF_FLAG_TSTAMP_SRC_EOF;
+	queue->dev = input->card->dev;
+	queue->lock = &input->lock;
+	queue->ops = &queue_ops;
+	queue->mem_ops = &vb2_dma_sg_memops;
+	queue->drv_priv = input;
+	queue->buf_struct_size = sizeof(struct buffer);
+	return vb2_queue_init(queue);
+}

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef GENLOCK_DRIVER_CAPTURE_H
+#define GENLOCK_DRIVER_CAPTURE_H
+
+#include <media/videobuf2-v4l2.h>
+
+struct genlock_input;
+
+/* All but @queue is under the card's lock. */
+struct genlock_capture {
+	struct vb2_queue queue;
+	struct list_head buffers;	/* in the order in which the card has them */
+	bool streaming;
+	u32 first_sequence;		/* of the frame that the card counts as 0 */
+	u32 next_sequence;
+	u32 progress_field;		/* when the oldest buffer began to wait */
+
+	/* Counts of frames, since the card was found. */
+	u32 delivered;
+	u32 dropped;
+	u32 damaged;
+	u32 unlocked;
+};
+
+int genlock_capture_init(struct genlock_input *input);
+
+/* These need the card's lock. */
+bool genlock_capture_service(struct genlock_input *input);
+/* Stops DMA, but keeps the stream and its buffers for genlock_capture_resume(). */
+void genlock_capture_pause(struct genlock_input *input);
+void genlock_capture_resume(struct genlock_input *input);
+void genlock_capture_fail(struct genlock_input *input);
+
+#endif

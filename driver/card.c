@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The bus-neutral core: a card's lifetime, its state and its interrupt.
+ *
+ * The card reports through memory, with a record for each source and field and
+ * a signed list for each frame, so the interrupt only says "look" and its
+ * handler reads no register. The watchdog looks too, so a card without
+ * interrupts is slow but works. Without a daemon the card runs free and still
+ * captures.
+ */
+#include <linux/interrupt.h>
+#include <linux/io.h>
+#include <linux/slab.h>
+
+#include "common/controls.h"
+#include "driver/card.h"
+#include "driver/debugfs.h"
+
+/* The bus may be down or the mapping gone. Whatever is skipped, a restart makes up for. */
+static bool reachable(const struct genlock_card *card)
+{
+	lockdep_assert_held(&card->lock);
+	return card->state != GENLOCK_CARD_STOPPED && card->state != GENLOCK_CARD_GONE;
+}
+
+static u32 read_register(struct genlock_hw *hw, u32 offset)
+{
+	struct genlock_card *card = container_of(hw, struct genlock_card, hw);
+
+	return reachable(card) ? readl(card->registers + offset) : GENLOCK_NO_ANSWER;
+}
+
+static void write_register(struct genlock_hw *hw, u32 offset, u32 value)
+{
+	struct genlock_card *card = container_of(hw, struct genlock_card, hw);
+
+	if (reachable(card))
+		writel(value, card->registers + offset);
+}
+
+int genlock_card_error(const struct genlock_card *card)
+{
+	switch (READ_ONCE(card->state)) {
+	case GENLOCK_CARD_FAILED:
+	case GENLOCK_CARD_RECOVERING:
+		return -EIO;
+	case GENLOCK_CARD_GONE:
+		return -ENODEV;
+	default:
+		return 0;
+	}
+}
+
+bool genlock_card_service(struct genlock_card *card)
+{
+	bool found;
+
+	if (card->state != GENLOCK_CARD_RUNNING && card->state != GENLOCK_CARD_RECOVERING)
+		return false;
+
+	found = genlock_records_service(card);
+	if (found && card->state == GENLOCK_CARD_RECOVERING) {
+		dev_info(card->dev, "the card works again\n");
+		WRITE_ONCE(card->state, GENLOCK_CARD_RUNNING);
+	}
+	for (u32 i = 0; i < card->hw.inputs; i++)
+		found |= genlock_capture_service(&card->inputs[i]);
+	return found;
+}
+
+static irqreturn_t interrupt_thread(int irq, void *context)
+{
+	struct genlock_card *card = context;
+
+	mutex_lock(&card->lock);
+	genlock_hw_acknowledge_irq(&card->hw);
+	card->interrupts++;
+	if (!genlock_card_service(card))
+		card->idle_interrupts++;
+	mutex_unlock(&card->lock);
+	return IRQ_HANDLED;
+}
+
+/* Ends all DMA and interrupts, and leaves the outputs running. */
+static void quiesce(struct genlock_card *card)
+{
+	genlock_hw_enable_irq(&card->hw, 0);
+	for (u32 source = 0; source <= card->hw.inputs; source++)
+		genlock_hw_stop_records(&card->hw, source);
+	/* The reads here also wait for the last record, which they cannot overtake. */
+	for (u32 i = 0; i < card->hw.inputs; i++)
+		genlock_capture_pause(&card->inputs[i]);
+}
+
+void genlock_card_restart(struct genlock_card *card)
+{
+	quiesce(card);
+	genlock_hw_configure(&card->hw, &card->settings);
+	genlock_claim_restart(card);
+	genlock_records_start(card);
+	for (u32 i = 0; i < card->hw.inputs; i++)
+		genlock_capture_resume(&card->inputs[i]);
+	genlock_hw_enable_irq(&card->hw, GENMASK(card->hw.inputs, 0));
+}
+
+void genlock_card_fail(struct genlock_card *card, enum genlock_card_state state)
+{
+	WRITE_ONCE(card->state, state);
+	genlock_records_fail(card);
+	for (u32 i = 0; i < card->hw.inputs; i++)
+		genlock_capture_fail(&card->inputs[i]);
+}
+
+void genlock_card_resume(struct genlock_card *card)
+{
+	mutex_lock(&card->lock);
+	WRITE_ONCE(card->state, GENLOCK_CARD_RUNNING);
+	genlock_card_restart(card);
+	mutex_unlock(&card->lock);
+	genlock_watchdog_start(card);
+}
+
+void genlock_card_suspend(struct genlock_card *card)
+{
+	genlock_watchdog_stop(card);
+	mutex_lock(&card->lock);
+	quiesce(card);
+	WRITE_ONCE(card->state, GENLOCK_CARD_STOPPED);
+	mutex_unlock(&card->lock);
+	synchronize_irq(card->irq);
+}
+
+static int identify(struct genlock_card *card)
+{
+	int err;
+
+	mutex_lock(&card->lock);
+	card->state = GENLOCK_CARD_RUNNING;
+	err = genlock_hw_identify(&card->hw);
+	if (!err)
+		genlock_claim_init(card);
+	card->state = GENLOCK_CARD_STOPPED;
+	mutex_unlock(&card->lock);
+
+	if (err == -EPROTO)
+		return dev_err_probe(card->dev, err,
+				     "register version %#x with capabilities %#x is unknown\n",
+				     readl(card->registers + GENLOCK_REG_VERSION),
+				     readl(card->registers + GENLOCK_REG_CAPABILITIES));
+	return err ? dev_err_probe(card->dev, err, "the card does not answer\n") : 0;
+}
+
+static void release(struct v4l2_device *v4l2)
+{
+	struct genlock_card *card = container_of(v4l2, struct genlock_card, v4l2);
+
+	genlock_controls_destroy(card);
+	v4l2_device_unregister(v4l2);
+	put_device(card->dev);
+	kfree(card);
+}
+
+static struct genlock_card *allocate(struct device *dev, void __iomem *registers, int irq)
+{
+	struct genlock_card *card = kzalloc(sizeof(*card), GFP_KERNEL);
+	int err;
+
+	if (!card)
+		return ERR_PTR(-ENOMEM);
+
+	err = v4l2_device_register(dev, &card->v4l2);
+	if (err) {
+		kfree(card);
+		return ERR_PTR(err);
+	}
+	card->v4l2.release = release;
+	card->dev = get_device(dev);
+	card->registers = registers;
+	card->irq = irq;
+	card->hw.read = read_register;
+	card->hw.write = write_register;
+	mutex_init(&card->lock);
+	genlock_settings_init(&card->settings);
+	genlock_watchdog_init(card);
+	for (u32 i = 0; i < GENLOCK_MAX_INPUTS; i++)
+		genlock_video_init(card, i);
+	return card;
+}
+
+/* Undoes the start and the video nodes. Waiters are woken first, as they hold locks. */
+static void shut_down(struct genlock_card *card)
+{
+	genlock_card_suspend(card);
+	mutex_lock(&card->lock);
+	genlock_card_fail(card, GENLOCK_CARD_GONE);
+	mutex_unlock(&card->lock);
+
+	for (u32 i = 0; i < card->hw.inputs; i++)
+		genlock_video_destroy(&card->inputs[i]);
+	free_irq(card->irq, card);
+}
+
+static void put(struct genlock_card *card)
+{
+	v4l2_device_disconnect(&card->v4l2);
+	v4l2_device_put(&card->v4l2);
+}
+
+struct genlock_card *genlock_card_create(struct device *dev, void __iomem *registers, int irq)
+{
+	struct genlock_card *card = allocate(dev, registers, irq);
+	int err;
+
+	if (IS_ERR(card))
+		return card;
+
+	err = identify(card);
+	if (err)
+		goto err_put;
+	err = genlock_controls_create(card);
+	if (err)
+		goto err_put;
+	err = genlock_records_create(card);
+	if (err)
+		goto err_put;
+	err = request_threaded_irq(irq, NULL, interrupt_thread, IRQF_ONESHOT, KBUILD_MODNAME, card);
+	if (err)
+		goto err_records;
+
+	genlock_card_resume(card);
+	for (u32 i = 0; !err && i < card->hw.inputs; i++)
+		err = genlock_video_create(&card->inputs[i]);
+	/* Last, so that whoever sees this node finds the others. */
+	if (!err)
+		err = genlock_chardev_create(card);
+	if (err)
+		goto err_shut_down;
+
+	genlock_debugfs_create(card);
+	return card;
+
+err_shut_down:
+	shut_down(card);
+err_records:
+	genlock_records_destroy(card);
+err_put:
+	put(card);
+	return ERR_PTR(err);
+}
+
+void genlock_card_destroy(struct genlock_card *card)
+{
+	genlock_debugfs_destroy(card);
+	genlock_chardev_destroy(card);
+
+	/* A holder of the claim will be too late to do this by closing its file. */
+	mutex_lock(&card->lock);
+	genlock_claim_fall_back(card);
+	mutex_unlock(&card->lock);
+
+	shut_down(card);
+	genlock_records_destroy(card);
+	put(card);
+}

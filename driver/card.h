@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* One card, whatever its bus. */
+#ifndef GENLOCK_DRIVER_CARD_H
+#define GENLOCK_DRIVER_CARD_H
+
+#include <linux/mutex.h>
+#include <media/v4l2-device.h>
+
+#include "driver/chardev.h"
+#include "driver/claim.h"
+#include "driver/controls.h"
+#include "driver/hw/hw.h"
+#include "driver/records.h"
+#include "driver/video.h"
+#include "driver/watchdog.h"
+
+enum genlock_card_state {
+	GENLOCK_CARD_STOPPED,		/* not yet started, suspended, or being reset */
+	GENLOCK_CARD_RUNNING,
+	GENLOCK_CARD_FAILED,		/* it does not answer, or sends no records */
+	GENLOCK_CARD_RECOVERING,	/* restarted after a failure, and no record yet */
+	GENLOCK_CARD_GONE,		/* unbound; only open files keep this structure */
+};
+
+/*
+ * Each node holds a reference to @v4l2, and the last one frees the card.
+ *
+ * Locks nest in this order: a video node's or an open file's, a control
+ * handler's, @lock. Nothing runs in hard interrupt context.
+ */
+struct genlock_card {
+	struct v4l2_device v4l2;
+	struct device *dev;
+	void __iomem *registers;
+	int irq;
+	struct dentry *debugfs;
+	struct genlock_chardev chardev;
+	struct genlock_card_controls controls;
+
+	/* Guards the registers and all that follows. Never held over a copy to or from a user. */
+	struct mutex lock;
+	enum genlock_card_state state;
+	struct genlock_hw hw;
+	struct genlock_settings settings;
+	struct genlock_status status;
+	struct genlock_records records;
+	struct genlock_claim claim;
+	struct genlock_watchdog watchdog;
+	u64 interrupts;
+	u64 idle_interrupts;		/* those that found nothing new */
+	struct genlock_input inputs[GENLOCK_MAX_INPUTS];
+};
+
+/*
+ * For the bus glue, which has set the DMA mask and allowed DMA. @registers and
+ * @irq are not used after genlock_card_destroy().
+ */
+struct genlock_card *genlock_card_create(struct device *dev, void __iomem *registers, int irq);
+void genlock_card_destroy(struct genlock_card *card);
+
+/* The card may lose its registers between these. */
+void genlock_card_suspend(struct genlock_card *card);
+void genlock_card_resume(struct genlock_card *card);
+
+/* Takes up what the card has put in memory, and says whether there was anything. Needs the lock. */
+bool genlock_card_service(struct genlock_card *card);
+
+/* Sets every register afresh, and carries on with the streams. Needs the lock. */
+void genlock_card_restart(struct genlock_card *card);
+
+/* Wakes every waiter with the error of @state. Needs the lock. */
+void genlock_card_fail(struct genlock_card *card, enum genlock_card_state state);
+
+/* 0, -EIO for a card that has failed, or -ENODEV for one that has gone. */
+int genlock_card_error(const struct genlock_card *card);
+
+#endif

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * genlock/DEVICE/registers in debugfs: every register that can be read. A plain
+ * regset would bypass the card's lock, and read a card that is suspended.
+ */
+#include <linux/debugfs.h>
+#include <linux/seq_file.h>
+
+#include "driver/card.h"
+#include "driver/debugfs.h"
+
+#define REGISTER(block, name)	{ #name, GENLOCK_##block##_##name }
+
+static const struct debugfs_reg32 card_registers[] = {
+	REGISTER(REG, ID),
+	REGISTER(REG, VERSION),
+	REGISTER(REG, CAPABILITIES),
+	REGISTER(REG, SERIAL_LO),
+	REGISTER(REG, SERIAL_HI),
+	REGISTER(REG, SCRATCH),
+	REGISTER(REG, IRQ_ENABLE),
+	REGISTER(REG, IRQ_STATUS),
+	REGISTER(REG, REFUSALS),
+	REGISTER(REG, SEQUENCE),
+	REGISTER(REG, TIME_LO),
+	REGISTER(REG, TIME_HI),
+	REGISTER(REG, TIME_MARK),
+	REGISTER(REG, SYNC_STANDARD),
+	REGISTER(REG, TIME_BASE),
+	REGISTER(REG, SAWTOOTH),
+	REGISTER(REG, COMMIT_SEQUENCE),
+	REGISTER(REG, MASTER_FREQUENCY),
+	REGISTER(REG, MASTER_STEADY),
+	REGISTER(REG, MASTER_JAM_LO),
+	REGISTER(REG, MASTER_JAM_HI),
+};
+
+static const struct debugfs_reg32 output_registers[] = {
+	REGISTER(OUTPUT, PATTERN),
+	REGISTER(OUTPUT, DELAY_LO),
+	REGISTER(OUTPUT, DELAY_HI),
+};
+
+static const struct debugfs_reg32 source_registers[] = {
+	REGISTER(SOURCE, RING_LO),
+	REGISTER(SOURCE, RING_HI),
+	REGISTER(SOURCE, RING_ENABLE),
+	REGISTER(SOURCE, SYNC_WINDOW),
+	REGISTER(SOURCE, SYNC_COUNT),
+};
+
+static const struct debugfs_reg32 input_registers[] = {
+	REGISTER(INPUT, STANDARD),
+	REGISTER(INPUT, RATIO),
+	REGISTER(INPUT, STEER_HOLD),
+	REGISTER(INPUT, STEER_FREQUENCY),
+	REGISTER(INPUT, STEER_ADDRESS),
+	REGISTER(INPUT, STEER_SHIFT),
+	REGISTER(INPUT, DMA_CONTROL),
+	REGISTER(INPUT, DMA_STATUS),
+	REGISTER(INPUT, DMA_LIST_LO),
+	REGISTER(INPUT, DMA_LIST_HI),
+};
+
+static struct dentry *root;
+
+static void show_block(struct seq_file *file, const char *block, u32 base,
+		       const struct debugfs_reg32 *registers, size_t count)
+{
+	struct genlock_card *card = file->private;
+
+	for (size_t i = 0; i < count; i++) {
+		u32 offset = base + registers[i].offset;
+
+		seq_printf(file, "0x%03x %-9s %-16s 0x%08x\n", offset, block, registers[i].name,
+			   card->hw.read(&card->hw, offset));
+	}
+}
+
+static int registers_show(struct seq_file *file, void *unused)
+{
+	struct genlock_card *card = file->private;
+	char block[sizeof("output4294967295")];
+
+	mutex_lock(&card->lock);
+	show_block(file, "card", 0, card_registers, ARRAY_SIZE(card_registers));
+	for (u32 output = 0; output < GENLOCK_OUTPUTS; output++) {
+		snprintf(block, sizeof(block), "output%u", output + 1);
+		show_block(file, block, GENLOCK_OUTPUT_BASE(output), output_registers,
+			   ARRAY_SIZE(output_registers));
+	}
+	show_block(file, "reference", GENLOCK_SOURCE_BASE(GENLOCK_REFERENCE), source_registers,
+		   ARRAY_SIZE(source_registers));
+	for (u32 source = 1; source <= card->hw.inputs; source++) {
+		snprintf(block, sizeof(block), "input%u", source);
+		show_block(file, block, GENLOCK_SOURCE_BASE(source), source_registers,
+			   ARRAY_SIZE(source_registers));
+		show_block(file, block, GENLOCK_SOURCE_BASE(source), input_registers,
+			   ARRAY_SIZE(input_registers));
+	}
+	mutex_unlock(&card->lock);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(registers);
+
+void genlock_debugfs_create(struct genlock_card *card)
+{
+	card->debugfs = debugfs_create_dir(dev_name(card->dev), root);
+	debugfs_create_file("registers", 0400, card->debugfs, card, &registers_fops);
+}
+
+void genlock_debugfs_destroy(struct genlock_card *card)
+{
+	debugfs_remove_recursive(card->debugfs);
+}
+
+void genlock_debugfs_register(void)
+{
+	root = debugfs_create_dir(KBUILD_MODNAME, NULL);
+}
+
+void genlock_debugfs_unregister(void)
+{
+	debugfs_remove_recursive(root);
+}

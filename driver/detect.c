@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the card finds at an input, in V4L2's terms. The driver never changes standard by itself. */
+#include <media/v4l2-event.h>
+
+#include "common/standards.h"
+#include "driver/card.h"
+
+/* SOURCE_CHANGE makes clients restart, so a dropout or a relock must not cause it. */
+#define DEBOUNCE_FIELDS		25
+#define LAST_SUPPORTED		GENLOCK_STD_NTSC_443
+
+static const v4l2_std_id std_ids[GENLOCK_STANDARDS] = {
+	[GENLOCK_STD_PAL] = V4L2_STD_PAL,
+	[GENLOCK_STD_NTSC] = V4L2_STD_NTSC_M | V4L2_STD_NTSC_M_KR,
+	[GENLOCK_STD_NTSC_J] = V4L2_STD_NTSC_M_JP,
+	[GENLOCK_STD_PAL_M] = V4L2_STD_PAL_M,
+	[GENLOCK_STD_PAL_NC] = V4L2_STD_PAL_Nc,
+	[GENLOCK_STD_PAL_60] = V4L2_STD_PAL_60,
+	[GENLOCK_STD_NTSC_443] = V4L2_STD_NTSC_443,
+	[GENLOCK_STD_SECAM] = V4L2_STD_SECAM,
+};
+
+v4l2_std_id genlock_std_supported(void)
+{
+	v4l2_std_id id = 0;
+
+	for (u32 standard = 0; standard <= LAST_SUPPORTED; standard++)
+		id |= std_ids[standard];
+	return id;
+}
+
+v4l2_std_id genlock_std_to_v4l2(u32 standard)
+{
+	return std_ids[standard];
+}
+
+u32 genlock_std_from_v4l2(v4l2_std_id id)
+{
+	for (u32 standard = 0; standard <= LAST_SUPPORTED; standard++)
+		if (id & std_ids[standard])
+			return standard;
+	return GENLOCK_STD_UNKNOWN;
+}
+
+v4l2_std_id genlock_detect_std(const struct genlock_signal *signal)
+{
+	v4l2_std_id id = V4L2_STD_UNKNOWN;
+
+	if (signal->flags & GENLOCK_SIGNAL_PRESENT)
+		for (u32 standard = 0; standard < GENLOCK_STANDARDS; standard++)
+			if (genlock_signal_matches(signal, standard))
+				id |= std_ids[standard];
+	return id;
+}
+
+u32 genlock_detect_status(const struct genlock_signal *signal, u32 standard)
+{
+	u32 status = 0;
+
+	if (!(signal->flags & GENLOCK_SIGNAL_PRESENT))
+		return V4L2_IN_ST_NO_SIGNAL | V4L2_IN_ST_NO_H_LOCK;
+
+	if (!(signal->flags & GENLOCK_SIGNAL_LINE_LOCK))
+		status |= V4L2_IN_ST_NO_H_LOCK;
+	/* NO_V_LOCK would say it better, but v4l2-compliance rejects that bit. */
+	if (!(signal->flags & GENLOCK_SIGNAL_FIELD_LOCK))
+		status |= V4L2_IN_ST_NO_SYNC;
+	if (!(signal->flags & GENLOCK_SIGNAL_COLOUR))
+		status |= V4L2_IN_ST_NO_COLOR;
+	else if (!genlock_signal_matches(signal, standard))
+		status |= V4L2_IN_ST_COLOR_KILL;
+	return status;
+}
+
+/* A source that only loses its burst is still the same source. */
+static u32 classify(const struct genlock_detector *detector, const struct genlock_signal *signal)
+{
+	if (!(signal->flags & GENLOCK_SIGNAL_PRESENT))
+		return GENLOCK_STD_UNKNOWN;
+	if (detector->settled && genlock_signal_matches(signal, detector->announced))
+		return detector->announced;
+	return signal->standard;
+}
+
+void genlock_detect_field(struct genlock_input *input, const struct genlock_signal *signal)
+{
+	static const struct v4l2_event event = {
+		.type = V4L2_EVENT_SOURCE_CHANGE,
+		.u.src_change.changes = V4L2_EVENT_SRC_CH_RESOLUTION,
+	};
+	struct genlock_detector *detector = &input->detector;
+	u32 standard = classify(detector, signal);
+
+	if (standard != detector->candidate) {
+		detector->candidate = standard;
+		detector->fields = 0;
+	}
+	if (detector->fields == DEBOUNCE_FIELDS || ++detector->fields < DEBOUNCE_FIELDS)
+		return;
+
+	/* What was plugged in all along is no change. */
+	if (detector->settled && standard != detector->announced &&
+	    video_is_registered(&input->vdev)) {
+		v4l2_event_queue(&input->vdev, &event);
+		detector->changes++;
+	}
+	detector->announced = standard;
+	detector->settled = true;
+}
