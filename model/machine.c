@@ -85,14 +85,17 @@ struct machine_identity machine_identify(const struct machine *machine)
 	};
 }
 
-static void run_card(void *card, u64 crystal_ns)
+static void run_card(void *context, u64 crystal_ns)
 {
-	card_run(card, crystal_ns);
+	struct machine *machine = context;
+
+	machine->pins.dac_wired = rack_dacs_in_use(machine->rack);
+	card_run(machine->card, crystal_ns);
 }
 
 bool machine_run(struct machine *machine, u64 time_ns)
 {
-	return rack_run(machine->rack, time_ns, run_card, machine->card);
+	return rack_run(machine->rack, time_ns, run_card, machine);
 }
 
 void machine_reset(struct machine *machine)

@@ -62,6 +62,8 @@ static bool add_written(struct file_uses *uses, const struct rack_path *file)
 		name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
 	} else if (S_ISDIR(status.st_mode)) {
 		return rack_fail(uses->fault, file->line, "%s is a directory; name a file", path);
+	} else if (access(path, W_OK)) {
+		return rack_fail(uses->fault, file->line, "cannot write %s: %m", path);
 	} else if (S_ISCHR(status.st_mode)) {
 		/* Such as /dev/null, which any number may share. */
 		return true;

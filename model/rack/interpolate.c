@@ -1,28 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A polyphase Kaiser-windowed sinc, whose taps are interpolated linearly
- * between phases. It is flat to a third of the sample rate, which takes in
- * PAL's subcarrier at 13.5 MS/s.
+ * between phases. The short one is flat to a third of the sample rate, which
+ * takes in PAL's subcarrier at 13.5 MS/s; the long one to 0.45 of it.
  */
 #include <pthread.h>
 #include <stdalign.h>
 
 #include "model/rack/interpolate.h"
-#include "model/rack/kernels.h"
+#include "model/rack/lanes.h"
 
-#define TAPS		INTERPOLATE_TAPS
-#define LANES		(TAPS / 2)
+#define SHORT_TAPS	INTERPOLATE_TAPS
+#define LONG_TAPS	(2 * STREAM_REACH)
 #define PHASE_BITS	7
 #define PHASES		BIT(PHASE_BITS)
 #define KAISER_BETA	8.5
-#define BLOCK		64U
 
-static alignas(64) struct {
-	float tap[TAPS];
-	float slope[TAPS];		/* towards the next phase */
-} phases[PHASES];
-
-static pthread_once_t phases_once = PTHREAD_ONCE_INIT;
+/* For each phase its taps, and then their slopes towards the next phase. */
+static alignas(64) float short_table[PHASES * 2 * SHORT_TAPS];
+static alignas(64) float long_table[PHASES * 2 * LONG_TAPS];
+static pthread_once_t short_once = PTHREAD_ONCE_INIT;
+static pthread_once_t long_once = PTHREAD_ONCE_INIT;
 
 static double bessel_i0(double x)
 {
@@ -35,82 +33,121 @@ static double bessel_i0(double x)
 	return sum;
 }
 
-double rack_kaiser_sinc(double offset, double cutoff, u32 taps, double beta)
-{
-	const double reach = 2 * offset / taps;
-	const double sinc = offset ? sin(2 * M_PI * cutoff * offset) / (M_PI * offset) : 2 * cutoff;
-
-	return sinc * bessel_i0(beta * sqrt(1 - reach * reach)) / bessel_i0(beta);
-}
-
 /* Scaled so that a steady level comes through exactly. */
-static void design_phase(u32 phase, double *taps)
+static void design_phase(u32 phase, u32 length, double *taps)
 {
 	double sum = 0;
 
-	for (int k = 0; k < TAPS; k++) {
-		taps[k] = rack_kaiser_sinc(k + 1 - TAPS / 2.0 - (double)phase / PHASES, 0.5, TAPS,
-					   KAISER_BETA);
+	for (u32 k = 0; k < length; k++) {
+		const double offset = k + 1 - length / 2.0 - (double)phase / PHASES;
+		const double reach = 2 * offset / length;
+
+		taps[k] = (offset ? sin(M_PI * offset) / (M_PI * offset) : 1) *
+			  bessel_i0(KAISER_BETA * sqrt(1 - reach * reach));
 		sum += taps[k];
 	}
-	for (u32 k = 0; k < TAPS; k++)
+	for (u32 k = 0; k < length; k++)
 		taps[k] /= sum;
 }
 
-static void design_phases(void)
+static void design(float *table, u32 length)
 {
-	for (u32 phase = 0; phase < PHASES; phase++) {
-		double taps[TAPS], next[TAPS];
+	for (u32 phase = 0; phase < PHASES; phase++, table += 2 * length) {
+		double taps[LONG_TAPS], next[LONG_TAPS];
 
-		design_phase(phase, taps);
-		design_phase(phase + 1, next);
-		for (u32 k = 0; k < TAPS; k++) {
-			phases[phase].tap[k] = (float)taps[k];
-			phases[phase].slope[k] = (float)(next[k] - taps[k]);
+		design_phase(phase, length, taps);
+		design_phase(phase + 1, length, next);
+		for (u32 k = 0; k < length; k++) {
+			table[k] = (float)taps[k];
+			table[length + k] = (float)(next[k] - taps[k]);
 		}
 	}
 }
 
-static inline void add_pairs(const float *restrict in, size_t pairs, float *restrict out)
+static void design_short(void)
 {
-	for (size_t i = 0; i < pairs; i++)
-		out[i] = in[2 * i] + in[2 * i + 1];
+	design(short_table, SHORT_TAPS);
 }
 
-/* The lanes of each product are summed afterwards, for many samples at a time. */
-VECTORISED static void convolve(const float *restrict samples, u64 position_q32, u64 step_q32,
-				size_t count, float *restrict out)
+static void design_long(void)
 {
-	float eighths[BLOCK * LANES], quarters[BLOCK * 4], halves[BLOCK * 2], between[BLOCK];
+	design(long_table, LONG_TAPS);
+}
 
-	for (u32 i = 0; i < count; i++)
-		between[i] = (float)(s32)(((u32)position_q32 + i * (u32)step_q32) &
-					  (~0U >> PHASE_BITS)) / (float)BIT(32 - PHASE_BITS);
-	for (size_t i = 0; i < count; i++, position_q32 += step_q32) {
-		const float *tap = phases[(u32)position_q32 >> (32 - PHASE_BITS)].tap;
-		const float *slope = phases[(u32)position_q32 >> (32 - PHASE_BITS)].slope;
-		const float *in = samples + (position_q32 >> 32);
+/* Inlined, so that each caller's loops unroll for its own length and instruction set. */
+static __always_inline void convolve(const float *table, size_t length, const float *samples,
+				     u64 position_q32, u64 step_q32, float *out)
+{
+	lanes_t parts[LANES];
+	float between[LANES];
 
-#pragma GCC unroll 1
-		for (size_t k = 0; k < LANES; k++)
-			eighths[i * LANES + k] =
-				in[k] * (tap[k] + between[i] * slope[k]) +
-				in[k + LANES] * (tap[k + LANES] + between[i] * slope[k + LANES]);
+	for_each_lane(j)
+		between[j] = (float)(s32)(((u32)position_q32 + j * (u32)step_q32) &
+					  (~0U >> PHASE_BITS)) / BIT(32 - PHASE_BITS);
+#pragma GCC unroll 8
+	for (u32 j = 0; j < LANES; j++, position_q32 += step_q32) {
+		const float *tap = table + ((u32)position_q32 >> (32 - PHASE_BITS)) * 2 * length;
+		const float *in = samples + (position_q32 >> 32) + 1 - length / 2;
+
+		for (size_t k = 0; k < length; k += LANES) {
+			const lanes_t slope = lanes_at(tap + length + k);
+			const lanes_t part = lanes_at(in + k) *
+					     (lanes_at(tap + k) + between[j] * slope);
+
+			if (k)
+				parts[j] += part;
+			else
+				parts[j] = part;
+		}
 	}
-	add_pairs(eighths, count * 4, quarters);
-	add_pairs(quarters, count * 2, halves);
-	add_pairs(halves, count, out);
+	lanes_sum(parts, out);
+}
+
+VECTORISED static void filter_short(const float *samples, u64 position_q32, u64 step_q32,
+				    size_t count, float *out)
+{
+	pthread_once(&short_once, design_short);
+	for (size_t i = 0; i < count; i += LANES, position_q32 += LANES * step_q32)
+		convolve(short_table, SHORT_TAPS, samples, position_q32, step_q32, out + i);
+}
+
+VECTORISED static void filter_long(const float *samples, u64 position_q32, u64 step_q32,
+				   size_t count, float *out)
+{
+	pthread_once(&long_once, design_long);
+	for (size_t i = 0; i < count; i += LANES, position_q32 += LANES * step_q32)
+		convolve(long_table, LONG_TAPS, samples, position_q32, step_q32, out + i);
+}
+
+rack_filter *rack_interpolator(double top_share)
+{
+	return top_share <= 1.0 / 3 ? filter_short : filter_long;
+}
+
+/* What is left after the whole vectors is done as one that overlaps them, or else singly. */
+static void run_filter(rack_filter *filter, const float *samples, double position, double step,
+		       u32 count, float *out)
+{
+	const u64 step_q32 = (u64)(s64)(step * PHASE_TURN + 0.5);
+	const u64 position_q32 = (u64)(s64)(position * PHASE_TURN);
+	const u32 whole = count - count % LANES;
+	float last[LANES];
+
+	filter(samples, position_q32, step_q32, whole, out);
+	if (whole && whole < count) {
+		filter(samples, position_q32 + (count - LANES) * step_q32, step_q32, LANES,
+		       out + count - LANES);
+		return;
+	}
+	for (u32 i = whole; i < count; i++) {
+		filter(samples, position_q32 + i * step_q32, 0, LANES, last);
+		out[i] = last[0];
+	}
 }
 
 void rack_interpolate(const float *samples, double position, double step, u32 count, float *out)
 {
-	const u64 step_q32 = (u64)(s64)(step * PHASE_TURN + 0.5);
-	u64 position_q32 = (u64)(s64)(position * PHASE_TURN);
-
-	pthread_once(&phases_once, design_phases);
-	for (u32 done = 0; done < count; done += BLOCK, position_q32 += BLOCK * step_q32)
-		convolve(samples + 1 - TAPS / 2, position_q32, step_q32, min(count - done, BLOCK),
-			 out + done);
+	run_filter(filter_short, samples, position, step, count, out);
 }
 
 void rack_stream_render(struct rack_stream *stream, struct instants at, float *out)
@@ -120,16 +157,16 @@ void rack_stream_render(struct rack_stream *stream, struct instants at, float *o
 	while (at.count) {
 		const u32 count = instants_within(&at, STREAM_WINDOW / 2.0 / stream->rate_hz);
 		const struct wide position = wide_times(at.first, stream->rate_hz);
-		const s64 first = position.whole - TAPS / 2;
-		const s64 end = position.whole + (s64)(step * (count - 1)) + TAPS / 2 + 3;
+		const s64 first = position.whole - STREAM_REACH;
+		const s64 end = position.whole + (s64)(step * (count - 1)) + STREAM_REACH + 3;
 
 		if (first < stream->first || end > stream->first + stream->count) {
 			stream->first = first;
 			stream->count = STREAM_WINDOW;
 			stream->fill(stream->context, first, STREAM_WINDOW, stream->window);
 		}
-		rack_interpolate(stream->window + (position.whole - stream->first),
-				 position.fraction, step, count, out);
+		run_filter(stream->filter, stream->window + (position.whole - stream->first),
+			   position.fraction, step, count, out);
 		out += count;
 		instants_skip(&at, count);
 	}

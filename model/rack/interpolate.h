@@ -7,9 +7,8 @@
 
 #define INTERPOLATE_TAPS	16
 #define STREAM_WINDOW		16384
-
-/* Tap @offset, in samples from the centre, of a low-pass filter that is 6 dB down at @cutoff. */
-double rack_kaiser_sinc(double offset, double cutoff, u32 taps, double beta);
+/* No filter of a stream reads further to either side. */
+#define STREAM_REACH		32
 
 /*
  * The waveform at @position, @position + @step and so on, in samples from
@@ -17,10 +16,18 @@ double rack_kaiser_sinc(double offset, double cutoff, u32 taps, double beta);
  */
 void rack_interpolate(const float *samples, double position, double step, u32 count, float *out);
 
+/* Positions are in samples from @samples, and @count is a multiple of LANES. */
+typedef void rack_filter(const float *samples, u64 position_q32, u64 step_q32, size_t count,
+			 float *out);
+
+/* One that is flat up to @top_share of the sample rate, or as near as there is. */
+rack_filter *rack_interpolator(double top_share);
+
 /* An endless series of samples, of which a window is kept. */
 struct rack_stream {
 	void (*fill)(void *context, s64 first, u32 count, float *samples);
 	void *context;
+	rack_filter *filter;
 	double rate_hz;
 	s64 first;
 	u32 count;

@@ -5,13 +5,8 @@
 
 #include "model/rack/interpolate.h"
 
-#define NOISE_TAPS	49
-#define NOISE_LEVELS	4096
-
 struct rack_noise {
 	u64 seed;
-	float taps[NOISE_TAPS];
-	float levels[NOISE_LEVELS];
 	struct rack_stream stream;	/* render this */
 };
 

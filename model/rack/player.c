@@ -10,6 +10,9 @@
 #include "model/rack/levels.h"
 #include "model/rack/player.h"
 
+/* The highest subcarrier. */
+#define TOP_HZ	4.44e6
+
 struct rack_player {
 	struct rack_samples samples;
 	bool loop;
@@ -50,6 +53,7 @@ struct rack_player *rack_player_open(const struct rack_file *file, struct rack_f
 	player->preroll = file->preroll;
 	player->stream.fill = fill;
 	player->stream.context = player;
+	player->stream.filter = rack_interpolator(TOP_HZ / file->rate_hz);
 	player->stream.rate_hz = file->rate_hz;
 	if (!rack_samples_open(&player->samples, file, fault))
 		goto close;

@@ -10,6 +10,8 @@
 #include "model/rack/vcd.h"
 
 #define CRYSTAL_STREAM	GENLOCK_MAX_SOURCES
+/* A DAC is wired at least a whole segment before its recording starts. */
+#define WIRING_LEAD_NS	(2 * CRYSTAL_SEGMENT_NS)
 
 struct rack_source {
 	struct rack_feed *sampled;	/* NULL if it is silent */
@@ -112,6 +114,18 @@ struct card_pins rack_pins(struct rack *rack)
 			pins.logic_wired |= BIT(i);
 	}
 	return pins;
+}
+
+u32 rack_dacs_in_use(const struct rack *rack)
+{
+	const u64 soon_ns = rack->crystal.start_ns + WIRING_LEAD_NS;
+	const double soon_s = wide_value(rack_crystal_true_s(&rack->crystal, soon_ns << 32));
+	u32 outputs = 0;
+
+	for (u32 i = 0; i < GENLOCK_OUTPUTS; i++)
+		if (rack_recorder_is_due(&rack->output[i].recorder, soon_s))
+			outputs |= BIT(i);
+	return outputs;
 }
 
 static void record_sources(struct rack *rack, struct wide until)

@@ -20,6 +20,9 @@ bool rack_destroy(struct rack *rack, char *error, size_t error_bytes);
 
 struct card_pins rack_pins(struct rack *rack);
 
+/* The part of dac_wired that is recorded in this millisecond. The card need not make the rest. */
+u32 rack_dacs_in_use(const struct rack *rack);
+
 /*
  * Advances to @time_ns of true time. @run is to use the pins until the crystal
  * reads what it is given, and is called at least once for each millisecond.

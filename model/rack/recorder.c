@@ -11,9 +11,11 @@
 #include "model/rack/recorder.h"
 
 #define HISTORY		(INTERPOLATE_TAPS / 2)
-/* A run's last period may be stretched by this many, before the gap counts as silence. */
-#define STRETCH		1
-#define LOOK_AHEAD	(INTERPOLATE_TAPS / 2 + STRETCH + 1)
+/* A jam may hold the DAC's clock back by two periods. A longer gap is silence. */
+#define MAX_GAP_PERIODS	2.01
+/* Less than this is rounding, or a change of frequency. */
+#define MIN_GAP_PERIODS	1e-3
+#define LOOK_AHEAD	(INTERPOLATE_TAPS / 2 + 2)
 /* So that 0.1 s at 27 MS/s is 2,700,000 samples, however the product is rounded. */
 #define SLACK_SAMPLES	1e-4
 
@@ -36,15 +38,23 @@ bool rack_recorder_open(struct rack_recorder *recorder, const struct rack_record
 	return rack_sink_open(&recorder->sink, &config->name, fault);
 }
 
+bool rack_recorder_is_due(const struct rack_recorder *recorder, double time_s)
+{
+	return !rack_recorder_is_done(recorder) &&
+	       (double)recorder->next <= time_s * recorder->rate_hz;
+}
+
 /* The next of the instants to record before @until; none once they are all done. */
 static struct instants due(const struct rack_recorder *recorder, struct wide until)
 {
 	const s64 count = min(sample_from(recorder, until), recorder->end) - recorder->next;
 
+	if (count <= 0)
+		return (struct instants){ 0 };
 	return (struct instants){
 		.first = wide_over(recorder->next, recorder->rate_hz),
 		.period = 1 / recorder->rate_hz,
-		.count = (u32)clamp(count, 0, FEED_MAX_INSTANTS),
+		.count = (u32)min(count, (s64)FEED_MAX_INSTANTS),
 	};
 }
 
@@ -73,31 +83,40 @@ void rack_record_feed(struct rack_recorder *recorder, struct rack_feed *feed, st
 	}
 }
 
-/* Records the oldest run up to @until. */
-static void reconstruct(struct rack_recorder *recorder, const struct rack_dac *dac,
-			struct wide until)
+/* Records up to @until from @samples, of which the first is at @first. */
+static void reconstruct(struct rack_recorder *recorder, const float *samples, struct wide first,
+			double period, struct wide until)
 {
-	const struct instants *run = &dac->runs[0];
 	float volts[FEED_MAX_INSTANTS];
 
 	for (struct instants at = due(recorder, until); at.count; at = due(recorder, until)) {
-		const double position = wide_minus(at.first, run->first) / run->period;
+		const double position = wide_minus(at.first, first) / period;
 
-		rack_interpolate(dac->volts + HISTORY - 1, max(position + 1, 0.0),
-				 at.period / run->period, at.count, volts);
+		rack_interpolate(samples - 1, max(position + 1, 0.0), at.period / period, at.count,
+				 volts);
 		write_volts(recorder, volts, at.count);
 	}
 }
 
-/* The next run takes over at its own first instant. */
+/* Where the clock was shifted, the run's last period is as long as it takes to reach the next. */
 static void retire_run(struct rack_recorder *recorder, struct rack_dac *dac)
 {
 	const struct instants *run = &dac->runs[0];
-	const struct wide end = wide_add(run->first, (run->count + STRETCH) * run->period);
+	const float *samples = dac->volts + HISTORY;
+	const struct wide last = wide_add(run->first, (run->count - 1) * run->period);
 	const struct wide next = dac->runs[1].first;
+	const double gap = wide_minus(next, last) / run->period - 1;
 
-	reconstruct(recorder, dac, wide_minus(next, end) < 0 ? next : end);
-	rack_record_feed(recorder, NULL, next);
+	if (fabs(gap) < MIN_GAP_PERIODS || gap < MIN_GAP_PERIODS - 1) {
+		reconstruct(recorder, samples, run->first, run->period, next);
+	} else {
+		reconstruct(recorder, samples, run->first, run->period, last);
+		if (gap < MAX_GAP_PERIODS)
+			reconstruct(recorder, samples + run->count - 1, last,
+				    (1 + gap) * run->period, next);
+		else
+			rack_record_feed(recorder, NULL, next);
+	}
 	dac->samples -= run->count;
 	memmove(dac->volts, dac->volts + run->count, (HISTORY + dac->samples) * sizeof(float));
 	memmove(dac->runs, dac->runs + 1, --dac->run_count * sizeof(*dac->runs));
@@ -128,6 +147,6 @@ void rack_record_dac_end(struct rack_recorder *recorder, struct rack_dac *dac)
 	const struct instants *run = &dac->runs[0];
 
 	if (dac->samples > LOOK_AHEAD)
-		reconstruct(recorder, dac,
+		reconstruct(recorder, dac->volts + HISTORY, run->first, run->period,
 			    wide_add(run->first, (dac->samples - LOOK_AHEAD) * run->period));
 }

@@ -23,6 +23,9 @@ static inline bool rack_recorder_is_done(const struct rack_recorder *recorder)
 	return recorder->next >= recorder->end;
 }
 
+/* Whether it has anything left to record by @time_s. */
+bool rack_recorder_is_due(const struct rack_recorder *recorder, double time_s);
+
 /* Records @feed up to, and not at, @until. */
 void rack_record_feed(struct rack_recorder *recorder, struct rack_feed *feed, struct wide until);
 

@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -12,6 +13,20 @@
 static bool fail(struct rack_sink *sink)
 {
 	return rack_fail(sink->fault, sink->name.line, "cannot write %s: %m", sink->name.path);
+}
+
+/* Two cards from one rack file would mix their samples. Some file systems have no locks. */
+static bool claim(struct rack_sink *sink, int descriptor)
+{
+	struct stat status;
+
+	if (fstat(descriptor, &status) || !S_ISREG(status.st_mode) ||
+	    !flock(descriptor, LOCK_EX | LOCK_NB) || errno != EWOULDBLOCK)
+		return true;
+	sink->created = false;
+	return rack_fail(sink->fault, sink->name.line,
+			 "%s is being written by another card; write to another file",
+			 sink->name.path);
 }
 
 bool rack_sink_open(struct rack_sink *sink, const struct rack_path *name, struct rack_fault *fault)
@@ -40,7 +55,7 @@ bool rack_sink_open(struct rack_sink *sink, const struct rack_path *name, struct
 		return false;
 	}
 	setvbuf(sink->file, sink->buffer, _IOFBF, BUFFER_BYTES);
-	return true;
+	return claim(sink, descriptor);
 }
 
 void rack_sink_start(struct rack_sink *sink)

@@ -5,7 +5,8 @@
  * sample rate and no interpolation. Nothing here is shared with the card's
  * generator, so that each can check the other.
  */
-#include "model/rack/kernels.h"
+#include "model/rack/feed.h"
+#include "model/rack/lanes.h"
 #include "model/rack/synth.h"
 
 /* The share of edge()'s length that lies between 10 and 90 %. */
@@ -19,7 +20,7 @@
 
 /* The instants to fill, as one line sees them. */
 struct canvas {
-	float *volts;
+	float *volts;			/* with a vector to spare */
 	u32 count;
 	double period_ns;
 	double first_ns;		/* from the line's 0H */
@@ -58,17 +59,39 @@ static inline float envelope(const struct pulse *pulse, s32 i)
 	       edge(pulse->before_fall - (float)i * pulse->step);
 }
 
+static inline bool is_flat(const struct pulse *pulse, s32 first)
+{
+	return pulse->after_rise + (float)first * pulse->step >= 1 &&
+	       pulse->before_fall - (float)(first + LANES - 1) * pulse->step >= 1;
+}
+
+/* These work in whole vectors, and so run on beyond the pulse, where they add nothing. */
 VECTORISED static void add_level(struct pulse pulse, float level, float *restrict volts)
 {
-	for (s32 i = 0; i < pulse.count; i++)
-		volts[i] += level * envelope(&pulse, i);
+	for (s32 i = 0; i < pulse.count; i += LANES, volts += LANES) {
+		if (is_flat(&pulse, i)) {
+			for_each_lane(j)
+				volts[j] += level;
+		} else {
+			for_each_lane(j)
+				volts[j] += level * envelope(&pulse, i + j);
+		}
+	}
 }
 
 VECTORISED static void add_carrier(struct pulse pulse, float peak, u32 phase, u32 step,
 				   float *restrict volts)
 {
-	for (s32 i = 0; i < pulse.count; i++)
-		volts[i] += peak * envelope(&pulse, i) * phase_sine(phase + (u32)i * step);
+	for (s32 i = 0; i < pulse.count; i += LANES, volts += LANES, phase += LANES * step) {
+		if (is_flat(&pulse, i)) {
+			for_each_lane(j)
+				volts[j] += peak * phase_sine(phase + j * step);
+		} else {
+			for_each_lane(j)
+				volts[j] += peak * envelope(&pulse, i + j) *
+					    phase_sine(phase + j * step);
+		}
+	}
 }
 
 /* @start_ns and @end_ns are the half-amplitude points. */
@@ -242,8 +265,9 @@ void rack_synth_render(const struct rack_synth *synth, struct instants at,
 	const struct wide line = wide_times_ratio(at.first, line_hz);
 	const struct wide turns = wide_times_ratio(wide_add(at.first, departure->subcarrier_lead_s),
 						   subcarrier_hz);
+	float padded[FEED_MAX_INSTANTS + LANES];
 	struct canvas canvas = {
-		.volts = volts,
+		.volts = padded,
 		.count = at.count,
 		.period_ns = at.period * 1e9,
 		.line_ns = 1e9 * line_hz.den / line_hz.num,
@@ -255,11 +279,12 @@ void rack_synth_render(const struct rack_synth *synth, struct instants at,
 	const double span_ns = at.count * canvas.period_ns +
 			       synth->standard->raster->sync_edge_ns / EDGE_RISE_SHARE;
 
-	memset(volts, 0, at.count * sizeof(*volts));
+	memset(padded, 0, (at.count + LANES) * sizeof(*volts));
 	for (u32 i = 0; (i - line.fraction) * canvas.line_ns < span_ns; i++) {
 		canvas.first_ns = (line.fraction - i) * canvas.line_ns;
 		draw_line(synth, &canvas, line.whole + i, departure);
 	}
+	memcpy(volts, padded, at.count * sizeof(*volts));
 }
 
 void rack_synth_init(struct rack_synth *synth, const struct rack_generator *config)

@@ -31,7 +31,7 @@ struct synth_departure {
 
 void rack_synth_init(struct rack_synth *synth, const struct rack_generator *config);
 
-/* The colour sequence starts at time 0. */
+/* The colour sequence starts at time 0. At most FEED_MAX_INSTANTS at a time. */
 void rack_synth_render(const struct rack_synth *synth, struct instants at,
 		       const struct synth_departure *departure, float *volts);
 
