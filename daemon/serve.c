@@ -98,9 +98,11 @@ int serve_wake(struct server *server)
 
 	if (server->ops->decide(server->state, &server->settings, &steering)) {
 		ret = device->ioctl(device, GENLOCK_IOC_STEER, &steering);
-		if (ret)
+		/* A card that is being reset or suspended takes none. The next set makes up. */
+		if (!ret)
+			server->ops->steered(server->state, &steering);
+		else if (ret != -EAGAIN)
 			return ret;
-		server->ops->steered(server->state, &steering);
 	}
 	memset(&server->report, 0, sizeof(server->report));
 	server->ops->report(server->state, &server->report);

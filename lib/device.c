@@ -87,6 +87,8 @@ const char *device_strerror(int error)
 		return "permission denied: run as root, or give this user access to the node";
 	case EBUSY:
 		return "another program already steers this card: is genlockd running?";
+	case EIO:
+		return "the card has failed: the kernel's log has the cause";
 	case ENODEV:
 		return "the card has gone";
 	case ENOENT:

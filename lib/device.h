@@ -30,6 +30,12 @@ void device_close(struct device *device);
 /* The cause of an error of any call here or of any ioctl, and what to do about it. */
 const char *device_strerror(int error);
 
+/* Whether an input can be set to this enum genlock_standard. SECAM is only recognised. */
+static inline bool device_decodes(u32 standard)
+{
+	return standard < GENLOCK_STD_SECAM;
+}
+
 /* What to say when device_find_all() finds none. */
 #define DEVICE_NONE_FOUND \
 	"no card found: check that one is fitted and that the genlock module is loaded"

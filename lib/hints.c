@@ -78,8 +78,9 @@ static void judge_reference(json_t *hints, const struct snapshot *snapshot)
 	if (signal->flags & GENLOCK_SIGNAL_PROGRESSIVE)
 		hint(hints, "progressive", "it is not interlaced, so it cannot be a reference");
 	else if (!genlock_signal_matches(signal, wanted))
-		hint(hints, "wrong-standard", "it is %s, but sync_standard is %s: change either",
-		     describe_standard(signal->standard), describe_standard(wanted));
+		hint(hints, "wrong-standard", "it is %s, but sync_standard is %s: change %s",
+		     describe_standard(signal->standard), describe_standard(wanted),
+		     signal->standard < GENLOCK_SYNC_STANDARDS ? "either" : "the reference");
 	else if (!(status->flags & GENLOCK_STATUS_CLAIMED))
 		hint(hints, "no-daemon", "the outputs do not follow it: start genlockd");
 	else if (status->report.flags & GENLOCK_LOCK_OUT_OF_RANGE)
@@ -87,20 +88,33 @@ static void judge_reference(json_t *hints, const struct snapshot *snapshot)
 		     GENLOCK_MASTER_RANGE_PPT / 1000000);
 }
 
+static void judge_input(json_t *hints, const struct genlock_signal *signal, u32 wanted)
+{
+	const char *found = describe_standard(signal->standard);
+
+	if (!device_decodes(signal->standard))
+		hint(hints, "unsupported-standard", "it is %s, which the card does not decode", found);
+	else if (!genlock_signal_matches(signal, wanted))
+		hint(hints, "wrong-standard", "it is %s, but the input is set to %s: see v4l2-ctl -s",
+		     found, describe_standard(wanted));
+}
+
 json_t *describe_hints(const struct snapshot *snapshot, u32 source)
 {
 	const struct genlock_signal *signal = &snapshot->status.signal[source];
 	json_t *hints = json_array();
 
-	if (!(signal->flags & GENLOCK_SIGNAL_PRESENT) || !genlock_standard(signal->standard))
+	if (!(signal->flags & GENLOCK_SIGNAL_PRESENT))
 		return hints;
+	if (!genlock_standard(signal->standard)) {
+		hint(hints, "no-field-lock", "it has lines but no fields: is it 525 or 625 lines?");
+		return hints;
+	}
 
 	if (source == GENLOCK_REFERENCE)
 		judge_reference(hints, snapshot);
-	else if (!genlock_signal_matches(signal, snapshot->settings.input[source - 1].standard))
-		hint(hints, "wrong-standard", "it is %s, but the input is set to %s: see v4l2-ctl -s",
-		     describe_standard(signal->standard),
-		     describe_standard(snapshot->settings.input[source - 1].standard));
+	else
+		judge_input(hints, signal, snapshot->settings.input[source - 1].standard);
 	judge_levels(hints, signal);
 	judge_false_syncs(hints, snapshot, source);
 	return hints;

@@ -30,7 +30,7 @@ static const char help[] =
 	"\n"
 	"  --rate HZ          samples a second, such as 28636364, 16e6 or 40M\n"
 	"  --format F         u8, s8, u16, s16 or f32; default: FILE's extension\n"
-	"  --standard S       pal, ntsc, ntsc-j, pal-m, pal-nc, pal-60, ntsc-443 or secam;\n"
+	"  --standard S       pal, ntsc, ntsc-j, pal-m, pal-nc, pal-60 or ntsc-443;\n"
 	"                     default: the one that the card detects\n"
 	"  -o, --output OUT   the YUV4MPEG2 file; with -, the pictures go to standard\n"
 	"                     output and the status to standard error\n"
@@ -167,6 +167,9 @@ static int refuse_recording(const struct capture *capture)
 	if (!genlock_standard(signal->standard))
 		return cli_error(CLI_REFUSED, "%s has line sync but no steady vertical sync",
 				 capture->path);
+	if (!device_decodes(signal->standard))
+		return cli_error(CLI_REFUSED, "%s is %s, which the card does not decode",
+				 capture->path, describe_standard(signal->standard));
 	if (genlock_standard(wanted) && !genlock_signal_matches(signal, wanted))
 		return cli_error(CLI_REFUSED, "%s is %s, not %s; leave out --standard",
 				 capture->path, describe_standard(signal->standard),
@@ -229,7 +232,7 @@ static int capture_to(struct capture *capture, const char *output, bool json)
 
 static bool parse_standard(const char *name, struct rack_config *config)
 {
-	for (u32 standard = 0; genlock_standard(standard); standard++) {
+	for (u32 standard = 0; device_decodes(standard); standard++) {
 		if (strcasecmp(name, genlock_standard(standard)->name) != 0)
 			continue;
 		config->source[INPUT].standard = standard;
@@ -255,7 +258,8 @@ static int plug_in(struct capture *capture, const char *rate, const char *format
 	if (format && !rack_parse_format(format, &file->format, error, sizeof(error)))
 		return cli_error(CLI_REFUSED, "--format %s %s", format, error);
 	if (standard && !parse_standard(standard, &capture->config))
-		return cli_error(CLI_REFUSED, "--standard %s is not a standard; see --help", standard);
+		return cli_error(CLI_REFUSED, "--standard %s is none that the card decodes; %s",
+				 standard, "see --help");
 	/* A file of unknown format has a worse fault, which the rack will name. */
 	if (!rate && rack_file_sample_bytes(file))
 		return cli_error(CLI_REFUSED, "%s has no header: give its sample rate, with --rate",

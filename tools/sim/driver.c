@@ -67,19 +67,20 @@ static int claim(struct sim_driver *driver)
 
 static int release(struct sim_driver *driver)
 {
-	struct genlock_steering steering = {
-		.sources = GENMASK(driver->hw.inputs, 0),
-		.master = { .frequency_ppt = driver->steady_ppt, .steady_ppt = driver->steady_ppt },
-	};
-	const u32 state = driver->status.report.state;
-
 	driver->status.flags &= ~GENLOCK_STATUS_CLAIMED;
-	driver->status.report = (struct genlock_report){
-		.state = state == GENLOCK_STATE_LOCKED || state == GENLOCK_STATE_HOLDOVER ?
-			 GENLOCK_STATE_HOLDOVER : GENLOCK_STATE_FREE_RUN,
-		.frequency_ppt = driver->steady_ppt,
-	};
-	return genlock_hw_steer(&driver->hw, &driver->settings, &steering);
+	genlock_report_abandon(&driver->status.report, driver->steady_ppt);
+	return genlock_hw_fall_back(&driver->hw, &driver->settings, driver->steady_ppt);
+}
+
+static int take_report(struct sim_driver *driver, const struct genlock_report *report)
+{
+	int ret = genlock_report_check(report, driver->hw.inputs);
+
+	if (ret)
+		return ret;
+	driver->status.report = *report;
+	driver->report_sequence = driver->status.sequence;
+	return 0;
 }
 
 static int answer_ioctl(struct device *device, unsigned long request, void *argument)
@@ -103,8 +104,7 @@ static int answer_ioctl(struct device *device, unsigned long request, void *argu
 	case GENLOCK_IOC_STEER:
 		return steer(driver, argument);
 	case GENLOCK_IOC_REPORT:
-		memcpy(&driver->status.report, argument, sizeof(driver->status.report));
-		return 0;
+		return take_report(driver, argument);
 	default:
 		return -ENOTTY;
 	}
@@ -166,5 +166,7 @@ bool sim_driver_next_field(struct sim *sim)
 	driver->status.sequence = sequence;
 	driver->status.time_base_slips = summary.time_base_slips;
 	driver->steered = false;
+	if (sequence - driver->report_sequence > GENLOCK_STEERING_TIMEOUT_FIELDS)
+		genlock_report_abandon(&driver->status.report, driver->steady_ppt);
 	return true;
 }

@@ -40,6 +40,7 @@ struct sim_driver {
 	struct genlock_settings settings;
 	struct genlock_status status;
 	s64 steady_ppt;
+	u32 report_sequence;
 	struct genlock_steering steering;	/* the last set */
 	bool steered;
 	u32 cursor[GENLOCK_MAX_SOURCES];

@@ -170,7 +170,7 @@ static int check_settings(const struct genlock_settings *settings)
 			if (value < control->min || value > control->max)
 				return -ERANGE;
 		}
-		if (!genlock_standard(own->standard) ||
+		if (!device_decodes(own->standard) ||
 		    !genlock_ratio_valid(own->sample_ratio_m, own->sample_ratio_n))
 			return -EINVAL;
 	}

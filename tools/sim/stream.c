@@ -110,7 +110,7 @@ void sim_stream_follow(struct sim *sim, u32 input)
 	struct genlock_settings settings = sim->driver.settings;
 
 	if (!stream->follows || !(signal->flags & GENLOCK_SIGNAL_PRESENT) ||
-	    !genlock_standard(signal->standard) ||
+	    !device_decodes(signal->standard) ||
 	    genlock_signal_matches(signal, settings.input[input - 1].standard)) {
 		stream->candidate_fields = 0;
 		return;
