@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* genlock-sim capture: the colours of other people's signals, and which frames come out. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "tests/support/near.h"
+#include "tests/support/picture.h"
+#include "tests/support/shell.h"
+
+#define LASERDISC	"laserdisc-ntsc-bars-28636364.u16"
+#define AEMULA		"aemula-ntsc-bars-14318182.u8"
+
+/* hacktv-pal.s16 */
+#define LINE_SAMPLES	1024
+#define FRAME_LINES	625
+#define LOOP_SAMPLES	(4 * FRAME_LINES * LINE_SAMPLES)
+#define WHITE_CODE	(0.7 * 32767)
+
+static struct pictures capture(const char *arguments, const char *standard)
+{
+	struct pictures pictures;
+	char wanted[64];
+
+	assert_int_equal(shell("genlock-sim capture %s -o out.y4m --json >status.json", arguments), 0);
+	assert_true(pictures_load_y4m(&pictures, "out.y4m"));
+	shell("jq -r '.cards[0].inputs[0] | \"\\(.standard) \\(.frames)\"' status.json");
+	snprintf(wanted, sizeof(wanted), "%s %d", standard, pictures.count);
+	assert_string_equal(shell_output(), wanted);
+	return pictures;
+}
+
+static void check_clean_bars(struct pictures *pictures, const struct picture_bars *bars, int frames)
+{
+	const struct picture_errors errors = picture_bar_errors(pictures, bars);
+
+	assert_int_equal(pictures->count, frames);
+	assert_near(errors.hue_deg, 0, 2);
+	assert_near(errors.row_hue_deg, 0, 2);
+	assert_near(errors.chroma_percent, 0, 5);
+	assert_near(errors.luma_percent, 0, 2);
+	pictures_free(pictures);
+}
+
+static void hacktv_pal_has_its_hues(void **state)
+{
+	struct pictures pictures = capture("hacktv-pal.s16 --rate 16e6", "pal");
+
+	assert_string_equal(pictures.header,
+			    "YUV4MPEG2 W720 H576 F25:1 It A59:54 C422 XCOLORRANGE=LIMITED");
+	check_clean_bars(&pictures, &picture_hacktv_bars, 4);
+}
+
+static void hacktv_ntsc_has_its_hues(void **state)
+{
+	struct pictures pictures = capture("hacktv-ntsc.s16 --rate 13.5M", "ntsc");
+
+	assert_string_equal(pictures.header,
+			    "YUV4MPEG2 W720 H480 F30000:1001 Ib A10:11 C422 XCOLORRANGE=LIMITED");
+	check_clean_bars(&pictures, &picture_hacktv_bars, 2);
+}
+
+/* The file's own chroma is inverted against its burst: its yellow lies at 347 degrees. */
+static void the_synthetic_recording_decodes_as_it_is(void **state)
+{
+	struct picture_bars bars = picture_smpte_bars;
+	struct pictures pictures;
+
+	if (access(AEMULA, R_OK))
+		skip();
+	pictures = capture(AEMULA " --rate 14318182", "ntsc");
+	bars.hue_offset_deg = 180;
+	check_clean_bars(&pictures, &bars, 2);
+}
+
+static void the_laserdisc_gives_bars(void **state)
+{
+	struct picture_errors errors;
+	struct pictures pictures;
+
+	if (access(LASERDISC, R_OK))
+		skip();
+	pictures = capture(LASERDISC " --rate 28636364", "ntsc");
+	errors = picture_bar_errors(&pictures, &picture_smpte_bars);
+	assert_int_equal(pictures.count, 1);
+	assert_near(errors.hue_deg, 0, 5);
+	assert_near(errors.row_hue_deg, 0, 15);
+	assert_near(errors.chroma_percent, 0, 15);
+	assert_near(errors.luma_percent, 0, 5);
+	pictures_free(&pictures);
+}
+
+/* NTSC-J has no set-up, so it shows NTSC's black as 7.5 % grey. */
+static void a_given_standard_is_used(void **state)
+{
+	const struct picture_area black = { 650, 120, 40, 100 };
+	struct pictures pictures = capture("hacktv-ntsc.s16 --rate 13.5M --standard NTSC-J", "ntsc-j");
+
+	assert_near(picture_mean(&pictures, 0, black).luma, 0.075, 0.01);
+	pictures_free(&pictures);
+}
+
+/* Lines count from 0 at the start of frame 0. A gap is silence. */
+struct cut {
+	double lead_in_lines;
+	double from_line;
+	double to_line;
+	double rate_hz;			/* as the command is told */
+	int first_frame;
+	int frames;
+	double gap_from_line;
+	double gap_to_line;
+};
+
+static double grey_of(int frame)
+{
+	return 0.1 + 0.08 * frame;
+}
+
+/* hacktv's PAL, with each frame's own grey over the first and last whole rows of each field. */
+static s16 sample_at(const s16 *loop, int index)
+{
+	const int line = index / LINE_SAMPLES % FRAME_LINES + 1, place = index % LINE_SAMPLES;
+	const bool edge = line == 24 || line == 310 || line == 336 || line == 622;
+
+	if (edge && place > 200 && place < 950)
+		return (s16)(grey_of(index / LINE_SAMPLES / FRAME_LINES) * WHITE_CODE);
+	return loop[index % LOOP_SAMPLES];
+}
+
+static void write_cut(const struct cut *cut)
+{
+	FILE *in = fopen("hacktv-pal.s16", "re"), *out = fopen("cut.s16", "we");
+	static s16 loop[LOOP_SAMPLES];
+
+	assert_true(in && out);
+	assert_int_equal(fread(loop, sizeof(*loop), LOOP_SAMPLES, in), LOOP_SAMPLES);
+	for (int i = (int)((cut->from_line - cut->lead_in_lines) * LINE_SAMPLES);
+	     i < cut->to_line * LINE_SAMPLES; i++) {
+		const double line = (double)i / LINE_SAMPLES;
+		const bool silent = line < cut->from_line ||
+				    (line >= cut->gap_from_line && line < cut->gap_to_line);
+		const s16 sample = (s16)(silent ? 0 : sample_at(loop, i));
+
+		fwrite_unlocked(&sample, sizeof(sample), 1, out);
+	}
+	fclose(in);
+	assert_int_equal(fclose(out), 0);
+}
+
+static struct pictures capture_cut(const struct cut *cut)
+{
+	char arguments[64];
+
+	write_cut(cut);
+	snprintf(arguments, sizeof(arguments), "cut.s16 --rate %.0f 2>notes", cut->rate_hz);
+	return capture(arguments, "pal");
+}
+
+static void check_marks(const struct pictures *pictures, int picture, int frame)
+{
+	static const int rows[] = { 2, 574, 1, 573 };
+
+	for (u32 i = 0; i < ARRAY_SIZE(rows); i++) {
+		const struct picture_area area = { 100, rows[i], 500, 1 };
+
+		assert_near(picture_mean(pictures, picture, area).luma, grey_of(frame), 0.02);
+	}
+}
+
+static void every_complete_frame_comes_out(void **state)
+{
+	const struct cut *cut = *state;
+	struct pictures pictures = capture_cut(cut);
+
+	assert_int_equal(pictures.count, cut->frames);
+	for (int i = 0; i < pictures.count; i++)
+		check_marks(&pictures, i, cut->first_frame + i);
+	check_clean_bars(&pictures, &picture_hacktv_bars, cut->frames);
+	assert_int_equal(shell("test -s notes"), 1);
+}
+
+static void capture_goes_on_after_a_gap_and_says_so(void **state)
+{
+	const struct cut cut = { 0, 0, 5000, 16e6, .gap_from_line = 1300, .gap_to_line = 2300 };
+	struct pictures pictures = capture_cut(&cut);
+
+	assert_in_range(pictures.count, 5, 6);
+	check_marks(&pictures, 0, 0);
+	check_marks(&pictures, 1, 1);
+	check_marks(&pictures, pictures.count - 1, 7);
+	assert_int_equal(shell("grep 'left out' notes"), 0);
+	pictures_free(&pictures);
+}
+
+#define CUT(title, ...) { \
+	.name = "every_complete_frame_comes_out: " title, \
+	.test_func = every_complete_frame_comes_out, \
+	.initial_state = &(struct cut){ __VA_ARGS__, 0, 0 }, \
+}
+
+int main(void)
+{
+	/* A frame's picture runs from line 22 to the end of line 622, counted from 0. */
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(hacktv_pal_has_its_hues),
+		cmocka_unit_test(hacktv_ntsc_has_its_hues),
+		cmocka_unit_test(the_synthetic_recording_decodes_as_it_is),
+		cmocka_unit_test(the_laserdisc_gives_bars),
+		cmocka_unit_test(a_given_standard_is_used),
+		CUT("one frame and no more", 0, 0, 625, 16e6, 0, 1),
+		CUT("one frame, from its first row", 0, 21.7, 647, 16e6, 0, 1),
+		CUT("a line to spare at each end", 0, 21, 1874, 16e6, 0, 3),
+		CUT("a line short at each end", 0, 23, 1872, 16e6, 1, 1),
+		CUT("from the second field", 0, 400.4, 4000.7, 16e6, 1, 5),
+		CUT("from within vertical sync", 0, 1.3, 1400, 16e6, 0, 2),
+		CUT("after a blank lead-in", 1234.5, 0, 1875, 16e6, 0, 3),
+		CUT("after a short lead-in", 10.2, 0, 1250, 16e6, 0, 2),
+		CUT("800 ppm fast", 0, 10, 1875, 16012800, 0, 3),
+		CUT("800 ppm slow", 0, 10, 1875, 15987200, 0, 3),
+		cmocka_unit_test(capture_goes_on_after_a_gap_and_says_so),
+	};
+
+	return cmocka_run_group_tests(tests, shell_enter_scratch, shell_leave_scratch);
+}
