@@ -134,8 +134,9 @@ static void add_pulse(struct encoder *encoder, const struct pulse *pulse,
 
 static void add_picture_step(struct encoder *encoder, s32 time_q16, struct encoder_colour colour)
 {
-	add_step(encoder, (struct encoder_step){ time_q16, colour, encoder->luma_span_q16,
-						 encoder->chroma_span_q16 });
+	const s32 luma_q16 = encoder->luma_span_q16, chroma_q16 = encoder->chroma_span_q16;
+
+	add_step(encoder, (struct encoder_step){ time_q16, colour, luma_q16, chroma_q16 });
 }
 
 static void add_picture(struct encoder *encoder, const struct line_pulses *line,

@@ -9,7 +9,7 @@
 #include "model/card/card.h"
 
 /* Far beyond either end of any line. */
-#define EVER_Q16		(1 << 29)
+#define EVER_Q16		0x20000000
 
 /* From the start of V drive. */
 static u32 field_blanking_half_lines(const struct genlock_raster *raster)

@@ -13,26 +13,26 @@
 
 #include "tests/support/scope_internal.h"
 
-#define LINE_625_S	64e-6
+#define LINE_625_S	(64 * USEC)
 #define LINE_525_S	(286 / 4.5e6)
 #define MIN_RATE_HZ	10e6
 
 static const struct scope_standard pal = {
 	.lines = 625, .frames = 4, .broad_pulses = 5, .first_broad_line = 1, .pal = true,
 	.line_s = LINE_625_S, .subcarrier_hz = 283.75 / LINE_625_S + 25,
-	.burst_start_s = 5.6e-6, .burst_cycles = 10,
+	.burst_start_s = 5.6 * USEC, .burst_cycles = 10,
 };
 
 static const struct scope_standard pal_nc = {
 	.lines = 625, .frames = 4, .broad_pulses = 5, .first_broad_line = 1, .pal = true,
 	.line_s = LINE_625_S, .subcarrier_hz = 229.25 / LINE_625_S + 25,
-	.burst_start_s = 5.6e-6, .burst_cycles = 9,
+	.burst_start_s = 5.6 * USEC, .burst_cycles = 9,
 };
 
 static const struct scope_standard pal_m = {
 	.lines = 525, .frames = 4, .broad_pulses = 6, .first_broad_line = 1, .pal = true,
 	.line_s = LINE_525_S, .subcarrier_hz = 227.25 / LINE_525_S,
-	.burst_start_s = 5.8e-6, .burst_cycles = 9,
+	.burst_start_s = 5.8 * USEC, .burst_cycles = 9,
 };
 
 static const struct scope_standard ntsc = {

@@ -22,6 +22,11 @@
 #include "common/types.h"
 #include "uapi/genlock.h"
 
+/* In seconds. checkpatch takes the sign of an exponent for an operator. */
+#define USEC	(1 / 1e6)
+#define NSEC	(1 / 1e9)
+#define PSEC	(1 / 1e12)
+
 /* The scope's own nominal figures. */
 struct scope_standard {
 	int lines;

@@ -9,8 +9,8 @@
 
 #define SINC_REACH	24
 /* The ends of the burst, in which its envelope rises and falls. */
-#define BURST_SKIRT_S	(0.45 * MICROSECOND)
-#define MARCH_S		20e-9
+#define BURST_SKIRT_S	(0.45 * USEC)
+#define MARCH_S		(20 * NSEC)
 #define BARS		8
 
 static const struct scope_pulse no_pulse = { NAN, NAN, NAN, NAN };
@@ -24,15 +24,16 @@ static double carrier_radians(const struct scope *scope, double time_s)
 
 struct scope_tone scope_fit_tone(const struct scope *scope, double from_s, double to_s)
 {
+	double complex turn;
 	const long first = lround(from_s * scope->rate_hz);
 	const long last = lround(to_s * scope->rate_hz);
 	const double count = (double)(last - first + 1);
 	const double complex step = cexp(I * carrier_radians(scope, 1 / scope->rate_hz));
-	double complex turn = cexp(I * carrier_radians(scope, (double)first / scope->rate_hz));
 	double x = 0, s = 0, c = 0, xs = 0, xc = 0, ss = 0, cc = 0, sc = 0, u, v;
 
 	if (first < 0 || last >= (long)scope->sample_count)
 		return (struct scope_tone){ NAN, NAN, NAN };
+	turn = cexp(I * carrier_radians(scope, (double)first / scope->rate_hz));
 	for (long i = first; i <= last; i++) {
 		x += scope->samples[i];
 		s += cimag(turn);
@@ -126,12 +127,12 @@ static double crossing_s(const struct probe *probe, double level, double time_s,
 	const double limit_s = probe->scope->standard->line_s / 2;
 	const double from_s = time_s;
 
-	while (fabs(step_s) > 1e-12) {
+	while (fabs(step_s) > PSEC) {
 		const double height = probe->height(probe, time_s + step_s);
 
 		if (isnan(height) || fabs(time_s - from_s) > limit_s)
 			return NAN;
-		if ((height > level) == above)
+		if (above ? height > level : height <= level)
 			time_s += step_s;
 		else
 			step_s /= 2;
@@ -166,12 +167,13 @@ struct scope_pulse scope_sync_pulse(const struct scope *scope, const struct scop
 {
 	const struct probe probe = { .scope = scope, .line = line, .height = sync_height };
 	const double start_s = line->time_s + half * scope->standard->line_s / 2;
-	const struct scope_tone tip = scope_fit_tone(scope, start_s + 0.6e-6, start_s + 1.7e-6);
+	const struct scope_tone tip =
+		scope_fit_tone(scope, start_s + 0.6 * USEC, start_s + 1.7 * USEC);
 
 	/* The troughs of dark colours reach below half of sync too, but their mean does not. */
 	if (!(line->blanking_v - tip.level_v > line->sync_v / 2))
 		return no_pulse;
-	return measure(&probe, start_s + MICROSECOND);
+	return measure(&probe, start_s + USEC);
 }
 
 struct scope_pulse scope_burst_envelope(const struct scope *scope, const struct scope_line *line)
@@ -193,7 +195,13 @@ struct scope_colour scope_colour(const struct scope *scope, const struct scope_l
 {
 	const struct scope_tone tone =
 		scope_fit_tone(scope, line->time_s + from_s, line->time_s + to_s);
-	const double turn_deg = tone.phase_deg - scope_fit_burst(scope, line->time_s).phase_deg;
+	const struct scope_field *field = scope_field_at(scope, line->time_s);
+	const double since_burst_s = (from_s + to_s) / 2 - scope_burst_middle_s(scope->standard);
+	/* A subcarrier that is off frequency turns against the nominal one along the line. */
+	const double drift_deg = 360 * scope->standard->subcarrier_hz * since_burst_s *
+				 (field ? field->burst_ppm * PPM : 0);
+	const double turn_deg =
+		tone.phase_deg - scope_fit_burst(scope, line->time_s).phase_deg - drift_deg;
 	const double burst_deg = scope->standard->pal ? 135 : 180;
 	const double hue_deg = burst_deg + (line->burst_deg < 0 ? -turn_deg : turn_deg);
 
@@ -206,8 +214,8 @@ struct scope_colour scope_colour(const struct scope *scope, const struct scope_l
 
 struct scope_colour scope_bar(const struct scope *scope, const struct scope_line *line, int bar)
 {
-	const double start_s = scope->standard->lines == 625 ? 10.5e-6 : 9.4e-6;
-	const double width_s = (scope->standard->line_s - 1.5e-6 - start_s) / BARS;
+	const double start_s = scope->standard->lines == 625 ? 10.5 * USEC : 9.4 * USEC;
+	const double width_s = (scope->standard->line_s - 1.5 * USEC - start_s) / BARS;
 
 	return scope_colour(scope, line, start_s + (bar + 0.3) * width_s,
 			    start_s + (bar + 0.7) * width_s);

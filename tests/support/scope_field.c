@@ -11,7 +11,7 @@
 
 #define MAX_HALF_LINES	625
 /* How far a pulse may be from where the last one puts it. */
-#define TOLERANCE_S	(0.5 * MICROSECOND)
+#define TOLERANCE_S	(0.5 * USEC)
 /* Against sync. */
 #define MIN_BURST	0.2
 
@@ -183,12 +183,12 @@ static double line_sch_deg(const struct draft *draft, int i, int swing)
 /* Returns the frame of the sequence that the field is in. */
 static int measure_subcarrier(struct draft *draft)
 {
+	double complex sum = 0;
 	const struct scope_standard *standard = draft->scope->standard;
 	const double frame_deg = 360 * standard->subcarrier_hz * scope_frame_s(standard);
 	const int swing = standard->pal ? find_swing(draft) : 0;
 	struct scope_field *field = draft->field;
 	struct scope_fit fit = { 0 };
-	double complex sum = 0;
 	double sch_deg;
 	int frame = swing;
 

@@ -12,12 +12,12 @@
 
 #include "tests/support/scope_internal.h"
 
-#define BLOCK_S		(0.4 * MICROSECOND)
+#define BLOCK_S		(0.4 * USEC)
 /* The search takes this many blocks at a time, and sees a line and more on either side. */
 #define CHUNK_BLOCKS	8192
 #define MARGIN_BLOCKS	200
 #define MIN_SYNC_V	0.04f
-#define SMOOTHING_S	60e-9
+#define SMOOTHING_S	(60 * NSEC)
 #define SMOOTHING_REACH	5.5
 
 struct search {
@@ -74,7 +74,7 @@ static double mean_volts(const struct scope *scope, double from_s, double to_s)
 	return sum / (double)(last - first + 1);
 }
 
-/* One step of Newton's method towards where the smoothed waveform falls through @level_v. */
+/* One step of Newton's method towards where the smoothed waveform crosses @level_v. */
 static double step_to_crossing_s(const struct scope *scope, double time_s, double level_v)
 {
 	const double sigma = fmax(SMOOTHING_S * scope->rate_hz, 1);
@@ -108,15 +108,15 @@ static bool time_edge(const struct scope *scope, double time_s, struct scope_syn
 {
 	/* The second pass takes its levels from windows that the first has put in place. */
 	for (int pass = 0; pass < 2; pass++) {
-		const double porch_v = mean_volts(scope, time_s - 1.0e-6, time_s - 0.45e-6);
-		const double tip_v = mean_volts(scope, time_s + 0.6e-6, time_s + 1.7e-6);
+		const double porch_v = mean_volts(scope, time_s - USEC, time_s - 0.45 * USEC);
+		const double tip_v = mean_volts(scope, time_s + 0.6 * USEC, time_s + 1.7 * USEC);
 		double step_s = INFINITY;
 
-		for (int i = 0; i < 12 && fabs(step_s) > (pass ? 1e-10 : 2e-8); i++) {
+		for (int i = 0; i < 12 && fabs(step_s) > (pass ? 0.1 * NSEC : 20 * NSEC); i++) {
 			step_s = step_to_crossing_s(scope, time_s, (porch_v + tip_v) / 2);
 			time_s += step_s;
 		}
-		if (!(fabs(step_s) <= 2e-8 && porch_v - tip_v > MIN_SYNC_V))
+		if (!(fabs(step_s) <= 20 * NSEC && porch_v - tip_v > MIN_SYNC_V))
 			return false;
 		sync->blanking_v = (float)porch_v;
 		sync->sync_v = (float)(porch_v - tip_v);
@@ -138,11 +138,11 @@ static long measure_pulse(const struct search *search, long block, struct scope_
 	while (end < search->count && search->means[end] < sync->blanking_v - sync->sync_v / 2)
 		end++;
 	width_s = (double)(search->first_block + end) * block_s - sync->time_s;
-	if (width_s > 1.7e-6 && width_s < 3.5e-6)
+	if (width_s > 1.7 * USEC && width_s < 3.5 * USEC)
 		sync->kind = SCOPE_EQUALISING;
-	else if (width_s >= 3.5e-6 && width_s < 6e-6)
+	else if (width_s >= 3.5 * USEC && width_s < 6 * USEC)
 		sync->kind = SCOPE_LINE_SYNC;
-	else if (width_s > 24e-6 && width_s < 30e-6)
+	else if (width_s > 24 * USEC && width_s < 30 * USEC)
 		sync->kind = SCOPE_BROAD;
 	else
 		return 0;

@@ -156,7 +156,7 @@ static void a_fraction_of_a_tick_moves_sync_and_subcarrier_alike(void **state)
 			volts[n] = (float)dac[n] / CARD_DAC_CODES_PER_VOLT;
 		scope = scope_attach(volts, samples, 2 * tick_hz, config.standard);
 		error = scope_compare(scope, &ideal, 0, INFINITY);
-		assert_true(error.sync_s.worst < 30e-12);
+		assert_true(error.sync_s.worst < 30 * PSEC);
 		assert_true(error.burst_deg.worst < 0.015);
 		scope_close(scope);
 		free(dac);

@@ -1,29 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The scope, on signals made from a formula and on those of other people. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include <cmocka.h>
-
+#include "tests/support/near.h"
 #include "tests/support/scope.h"
 
 #define AEMULA		"../shared/recordings/aemula-ntsc-bars-14318182.u8"
 #define DEGREE		(M_PI / 180)
 /* The error function rises from 10 to 90 % between -x and x. */
 #define ERF_80		0.9061938
-#define RISE_S		200e-9
-
-#define assert_near(value, wanted, limit)	check_near(#value, value, wanted, limit)
-
-static void check_near(const char *name, double value, double wanted, double limit)
-{
-	if (!(fabs(value - wanted) <= limit))
-		fail_msg("%s is %.12g, and not %.12g within %g", name, value, wanted, limit);
-}
+#define RISE_S		(200 * NSEC)
 
 /* 300 mV of sync, 280 mV of burst, and a patch of 400 mV luma and 500 mV chroma at 100 degrees. */
 struct signal {
@@ -53,7 +41,7 @@ static double pulse(double time_s, double start_s, double width_s, double rise_s
 static double volts_at(const struct signal *signal, double position_s)
 {
 	const struct scope_standard *standard = scope_standard(signal->standard);
-	const long half_lines = (long)floor((position_s + 1e-6) / (standard->line_s / 2));
+	const long half_lines = (long)floor((position_s + USEC) / (standard->line_s / 2));
 	const double time_s = position_s - (double)half_lines * standard->line_s / 2;
 	const long from_broad = half_lines - 2 * (standard->first_broad_line - 1);
 	const long group = (from_broad + standard->broad_pulses + 16L * standard->lines) %
@@ -65,12 +53,12 @@ static double volts_at(const struct signal *signal, double position_s)
 	double burst, patch, volts;
 
 	if (group < 3)
-		return -0.3 * pulse(time_s, 0, group == 1 ? 27.2e-6 : 2.3e-6, RISE_S);
+		return -0.3 * pulse(time_s, 0, group == 1 ? 27.2 * USEC : 2.3 * USEC, RISE_S);
 	if (half_lines & 1)
 		return 0;
-	burst = pulse(time_s, standard->burst_start_s, 2.4e-6, 2 * RISE_S);
-	patch = pulse(time_s, 20e-6, 6e-6, RISE_S);
-	volts = 0.4 * patch - 0.3 * pulse(time_s, 0, 4.65e-6, RISE_S);
+	burst = pulse(time_s, standard->burst_start_s, 2.4 * USEC, 2 * RISE_S);
+	patch = pulse(time_s, 20 * USEC, 6 * USEC, RISE_S);
+	volts = 0.4 * patch - 0.3 * pulse(time_s, 0, 4.65 * USEC, RISE_S);
 	if (signal->monochrome || !(burst + patch))
 		return volts;
 	return volts + 0.14 * burst * sin(wt + burst_deg * DEGREE) +
@@ -126,7 +114,7 @@ static void times_every_edge_to_picoseconds_at_any_rate(void **state)
 
 	for (u32 i = 0; i < ARRAY_SIZE(rates_hz); i++) {
 		const struct signal signal = { GENLOCK_STD_PAL, rates_hz[i], 0.041, .ppm = -47.3,
-					       .delay_s = 123.456789e-6, .sch_deg = 17 };
+					       .delay_s = 123.456789 * USEC, .sch_deg = 17 };
 		struct scope *scope = measure(&signal);
 		const struct scope_field *field = &scope->fields[0];
 
@@ -135,15 +123,18 @@ static void times_every_edge_to_picoseconds_at_any_rate(void **state)
 		for (int line = 0; line < 625; line++) {
 			assert_int_equal(scope->lines[line].number, line + 1);
 			assert_near(scope->lines[line].time_s,
-				    (line * 64e-6 + signal.delay_s) / (1 - 47.3e-6), 3e-12);
+				    (line * 64 * USEC + signal.delay_s) / (1 - 47.3 / 1e6),
+				    3 * PSEC);
 		}
-		assert_true(scope_line_errors(scope, -47.3, signal.delay_s, 0, 1).worst < 3e-12);
+		assert_true(scope_line_errors(scope, -47.3, signal.delay_s, 0, 1).worst < 3 * PSEC);
 		assert_near(field->ppm, -47.3, 0.001);
 		assert_near(field->burst_ppm, -47.3, 0.001);
 		assert_near(scope_ppm(scope, 0, 1), -47.3, 0.0001);
 		assert_near(field->sch_deg, 17, 0.005);
-		assert_near(field->sync_v, 0.3, 1e-4);
-		assert_near(field->burst_v, 0.28, 5e-4);
+		assert_near(scope_colour(scope, &field->lines[50], 21 * USEC, 25 * USEC).hue_deg,
+			    100, 0.05);
+		assert_near(field->sync_v, 0.3, 0.0001);
+		assert_near(field->burst_v, 0.28, 0.0005);
 		scope_close(scope);
 	}
 }
@@ -154,8 +145,8 @@ static void finds_every_field_of_every_colour_sequence(void **state)
 		const struct scope_standard *figures = scope_standard(standard);
 		const double sequence_s = scope_sequence_s(figures);
 		const int fields = 2 * figures->frames;
-		const struct signal signal = { standard, 13.5e6, sequence_s + 1e-3, .ppm = 20,
-					       .delay_s = 3e-4 - 3 * sequence_s / fields,
+		const struct signal signal = { standard, 13.5e6, sequence_s + 0.001, .ppm = 20,
+					       .delay_s = 0.0003 - 3 * sequence_s / fields,
 					       .sch_deg = standard % 2 ? -80 : 80 };
 		const struct scope_reference ideal = { .ppm = 20, .delay_s = signal.delay_s };
 		struct scope *scope = measure(&signal);
@@ -164,7 +155,7 @@ static void finds_every_field_of_every_colour_sequence(void **state)
 		assert_int_equal(error.fields, fields);
 		for (int i = 0; i < fields; i++)
 			assert_int_equal(scope->fields[i].number, (3 + i) % fields + 1);
-		assert_near(error.sync_s.worst, 0, 20e-12);
+		assert_near(error.sync_s.worst, 0, 20 * PSEC);
 		assert_near(error.sch_deg.mean, signal.sch_deg, 0.02);
 		assert_near(error.burst_deg.mean, -signal.sch_deg, 0.02);
 		scope_close(scope);
@@ -173,13 +164,16 @@ static void finds_every_field_of_every_colour_sequence(void **state)
 
 static void measures_pulses_burst_and_colour(void **state)
 {
-	const struct signal signal = { GENLOCK_STD_PAL, 27e6, 0.021, .delay_s = 1e-5 };
+	const struct signal signal = { GENLOCK_STD_PAL, 27e6, 0.021, .delay_s = 10 * USEC };
 	struct scope *scope = measure(&signal);
 	const struct scope_field *field = &scope->fields[0];
 
-	assert_near(scope_sync_pulse(scope, scope_line(field, 1), 1).width_s, 27.2e-6, 1e-10);
-	assert_near(scope_sync_pulse(scope, scope_line(field, 3), 1).start_s, 32e-6, 1e-10);
-	assert_near(scope_sync_pulse(scope, scope_line(field, 3), 1).width_s, 2.3e-6, 1e-10);
+	assert_near(scope_sync_pulse(scope, scope_line(field, 1), 1).width_s, 27.2 * USEC,
+		    0.1 * NSEC);
+	assert_near(scope_sync_pulse(scope, scope_line(field, 3), 1).start_s, 32 * USEC,
+		    0.1 * NSEC);
+	assert_near(scope_sync_pulse(scope, scope_line(field, 3), 1).width_s, 2.3 * USEC,
+		    0.1 * NSEC);
 	assert_true(isnan(scope_burst_envelope(scope, scope_line(field, 3)).start_s));
 	assert_int_equal(field->first_burst_line, 6);
 	assert_int_equal(field->last_burst_line, 310);
@@ -187,19 +181,19 @@ static void measures_pulses_burst_and_colour(void **state)
 		const struct scope_line *line = scope_line(field, number);
 		const struct scope_pulse sync = scope_sync_pulse(scope, line, 0);
 		const struct scope_pulse burst = scope_burst_envelope(scope, line);
-		const struct scope_colour patch = scope_colour(scope, line, 21e-6, 25e-6);
+		const struct scope_colour patch = scope_colour(scope, line, 21 * USEC, 25 * USEC);
 
 		assert_true(isnan(scope_sync_pulse(scope, line, 1).width_s));
-		assert_near(sync.width_s, 4.65e-6, 1e-10);
-		assert_near(sync.leading_s, RISE_S, 0.5e-9);
-		assert_near(sync.trailing_s, RISE_S, 0.5e-9);
-		assert_near(burst.start_s, 5.6e-6, 2e-9);
-		assert_near(burst.width_s, 2.4e-6, 2e-9);
+		assert_near(sync.width_s, 4.65 * USEC, 0.1 * NSEC);
+		assert_near(sync.leading_s, RISE_S, 0.5 * NSEC);
+		assert_near(sync.trailing_s, RISE_S, 0.5 * NSEC);
+		assert_near(burst.start_s, 5.6 * USEC, 2 * NSEC);
+		assert_near(burst.width_s, 2.4 * USEC, 2 * NSEC);
 		/* Demodulation blurs the envelope a little. */
-		assert_near(burst.leading_s, 2 * RISE_S + 15e-9, 15e-9);
+		assert_near(burst.leading_s, 2 * RISE_S + 15 * NSEC, 15 * NSEC);
 		assert_near(line->burst_deg, number % 2 ? 135 : -135, 0.02);
-		assert_near(patch.luma_v, 0.4, 1e-4);
-		assert_near(patch.chroma_v, 0.5, 1e-4);
+		assert_near(patch.luma_v, 0.4, 0.0001);
+		assert_near(patch.chroma_v, 0.5, 0.0001);
 		assert_near(patch.hue_deg, 100, 0.02);
 	}
 	scope_close(scope);
@@ -213,13 +207,13 @@ static void compares_a_noisy_recording_with_another_at_another_rate(void **state
 				      .offset_v = 1.5, .hum_v = 0.05, .noise_v = 0.0081 };
 	struct scope *house = measure(&clean), *scope = measure(&noisy);
 	/* 1 ns is 1.596 degrees. */
-	const struct scope_reference reference = { house, .delay_s = 0.047 - 1e-9 };
+	const struct scope_reference reference = { house, .delay_s = 0.047 - NSEC };
 	const struct scope_summary error = scope_compare(scope, &reference, 0, 1);
 
 	assert_int_equal(error.fields, 6);
 	assert_true(scope->line_count >= 6 * 312);
-	assert_near(error.sync_s.mean, 1e-9, 0.5e-9);
-	assert_near(error.sync_s.deviation, 0, 0.6e-9);
+	assert_near(error.sync_s.mean, NSEC, 0.5 * NSEC);
+	assert_near(error.sync_s.deviation, 0, 0.6 * NSEC);
 	assert_near(error.burst_deg.mean, 1.596, 0.1);
 	assert_near(error.burst_deg.deviation, 0, 0.1);
 	assert_near(scope_ppm(scope, 0, 1), 50, 0.002);
@@ -238,7 +232,7 @@ static void does_without_burst_and_at_any_level(void **state)
 		const struct scope_summary error = scope_compare(scope, &ideal, 0, 1);
 
 		assert_int_equal(error.fields, 2);
-		assert_near(error.frame_sync_s.worst, 0, 0.5e-9);
+		assert_near(error.frame_sync_s.worst, 0, 0.5 * NSEC);
 		assert_true(isnan(error.burst_deg.worst));
 		assert_near(scope_ppm(scope, 0, 1), 3, 0.05);
 		scope_close(scope);
@@ -247,7 +241,7 @@ static void does_without_burst_and_at_any_level(void **state)
 
 static void leaves_out_silence_and_sees_a_jam(void **state)
 {
-	struct signal signal = { GENLOCK_STD_PAL, 13.5e6, .delay_s = 1e-5, .noise_v = 0.007 };
+	struct signal signal = { GENLOCK_STD_PAL, 13.5e6, .delay_s = 10 * USEC, .noise_v = 0.007 };
 	const struct scope_reference after = { .delay_s = 0.045 };
 	const size_t ms = 13500;
 	float *samples = calloc(170 * ms, sizeof(*samples));
@@ -266,7 +260,7 @@ static void leaves_out_silence_and_sees_a_jam(void **state)
 	assert_null(scope_field_at(scope, 0.05));
 	assert_int_equal(scope_field_at(scope, 0.099)->number, 5);
 	assert_int_equal(scope_field_at(scope, 0.15)->number, 6);
-	assert_near(scope_settled_s(scope, &after, 2e-9, 0.5), 0.125, 1e-6);
+	assert_near(scope_settled_s(scope, &after, 2 * NSEC, 0.5), 0.125, USEC);
 	assert_true(isnan(scope_compare(scope, &after, 0.03, 0.07).sync_s.worst));
 	scope_close(scope);
 	free(samples);
@@ -309,7 +303,7 @@ static void check_hacktv(const char *name, double rate_hz, u32 standard, int fie
 		const struct scope_field *field = &scope->fields[i];
 
 		assert_int_equal((field->number - 1), (scope->fields[0].number - 1 + i) % fields);
-		assert_near(field->jitter_pp_s, 0, 1e-10);
+		assert_near(field->jitter_pp_s, 0, 0.1 * NSEC);
 		assert_near(scope_bar(scope, &field->lines[40], 1).hue_deg, 167.1, 0.5);
 		assert_near(scope_bar(scope, &field->lines[41], 5).hue_deg, 103.5, 0.5);
 	}
@@ -335,7 +329,7 @@ static void agrees_with_an_outside_ntsc_recording(void **state)
 	assert_int_equal(field->first_burst_line, 10);
 	assert_near(field->sch_deg, 0, 3);
 	assert_near(field->sync_v * 255, 60 - 4, 0.1);
-	assert_near(scope_burst_envelope(scope, line).start_s, 19 * cycle_s, 20e-9);
+	assert_near(scope_burst_envelope(scope, line).start_s, 19 * cycle_s, 20 * NSEC);
 	assert_true(scope_volts(scope, line->time_s + 21.25 * cycle_s) > line->blanking_v + 0.1);
 	scope_close(scope);
 }
