@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A rack file is read in two passes. The first puts each key's value in its
- * place. The second does what depends on other keys, so their order is free:
- * defaults, conflicts and events. The files that it names are checked last.
+ * A rack file is read in two passes. The first, here, puts each key's value in
+ * its place. The second, in finish.c, does what depends on other keys, so their
+ * order is free. The files that it names are checked last.
  */
 #include <ctype.h>
 #include <stdio.h>
@@ -10,19 +10,10 @@
 
 #include "model/rack/events.h"
 #include "model/rack/files.h"
-#include "model/rack/keys.h"
+#include "model/rack/loader.h"
 #include "model/rack/player.h"
 
 #define DEFAULT_RECORD_RATE_HZ	27e6
-#define TABLES			4
-
-enum section_index {
-	SECTION_CARD,
-	SECTION_OSCILLATOR,
-	SECTION_SOURCE,
-	SECTION_OUTPUT = SECTION_SOURCE + GENLOCK_MAX_SOURCES,
-	SECTIONS = SECTION_OUTPUT + GENLOCK_OUTPUTS
-};
 
 static const char *const section_names[SECTIONS] = {
 	"card", "oscillator", "reference", "input 1", "input 2", "input 3", "input 4",
@@ -31,25 +22,6 @@ static const char *const section_names[SECTIONS] = {
 
 static const char *const camera_keys[] = {
 	"cable_m", "velocity_factor", "loss_db_per_100m", "camera_delay_ns", "cable_mode",
-};
-
-struct section {
-	const char *name;
-	struct {
-		const struct rack_key *keys;
-		void *base;
-	} table[TABLES];
-	bool card_controls;
-	u32 input;			/* whose controls it has, from 1; or 0 */
-	const struct rack_entry *heading;	/* NULL while the file has no such section */
-	u32 entries;			/* which follow the heading */
-};
-
-struct loader {
-	struct rack_config *config;
-	struct rack_fault *fault;
-	const char *directory;		/* NULL for the current one */
-	struct section section[SECTIONS];
 };
 
 void rack_config_init(struct rack_config *config)
@@ -170,35 +142,13 @@ static struct section *start_section(struct loader *loader, const struct rack_en
 	}
 	/* With a number beyond the last, the nearest name is no help. */
 	if (guess.best && !strpbrk(entry->value, "03456789"))
-		rack_fault_set(loader->fault, entry->line, "unknown section [%s]; did you mean [%s]?",
-			       entry->value, guess.best);
+		rack_fault_set(loader->fault, entry->line,
+			       "unknown section [%s]; did you mean [%s]?", entry->value,
+			       guess.best);
 	else
 		rack_fault_set(loader->fault, entry->line, "unknown section [%s]; use %s",
 			       entry->value,
 			       "card, oscillator, reference, input 1 to 4, or output 1 or 2");
-	return NULL;
-}
-
-/* 0 if the section does not have the key. */
-static u32 line_of(const struct section *section, const char *key)
-{
-	for (u32 i = 1; i <= section->entries; i++)
-		if (!strcmp(section->heading[i].key, key))
-			return section->heading[i].line;
-	return 0;
-}
-
-static const struct rack_key *find_key(const struct section *section, const char *name,
-				       void **field)
-{
-	for (u32 i = 0; i < TABLES && section->table[i].keys; i++) {
-		const struct rack_key *key = rack_find_key(section->table[i].keys, name);
-
-		if (key && field)
-			*field = (u8 *)section->table[i].base + key->offset;
-		if (key)
-			return key;
-	}
 	return NULL;
 }
 
@@ -335,133 +285,6 @@ static bool read_keys(struct loader *loader, const struct rack_entries *entries)
 	return true;
 }
 
-/* Whether the key is set, at the start or by an event. */
-static bool mentions(const struct section *section, const char *key)
-{
-	for (u32 i = 1; key && i <= section->entries; i++)
-		if (rack_is_event(&section->heading[i]) ? rack_event_sets(&section->heading[i], key) :
-							  !strcmp(section->heading[i].key, key))
-			return true;
-	return false;
-}
-
-static bool check_needs(struct loader *loader, const struct section *section,
-			const struct rack_key *key, u32 line)
-{
-	if (!key->needs || mentions(section, key->needs) || mentions(section, key->or_needs))
-		return true;
-	return rack_fail(loader->fault, line, "%s does nothing without %s%s%s in [%s]; %s",
-			 key->name, key->needs, key->or_needs ? " or " : "", key->or_needs ?: "",
-			 section->name, "add that, or remove the line");
-}
-
-static bool check_idle_keys(struct loader *loader, const struct section *section)
-{
-	for (u32 i = 1; i <= section->entries; i++) {
-		const struct rack_key *key = find_key(section, section->heading[i].key, NULL);
-
-		if (key && !check_needs(loader, section, key, section->heading[i].line))
-			return false;
-	}
-	return true;
-}
-
-static bool finish_input(struct loader *loader, const struct section *section)
-{
-	struct rack_config *config = loader->config;
-	struct genlock_input_settings *settings = &config->settings.input[section->input - 1];
-	const u32 standard = config->source[section->input].standard;
-	const u32 phase_mdeg = settings->sampling_phase_mdeg;
-	const u32 inputs_line = line_of(&loader->section[SECTION_CARD], "inputs");
-
-	if (section->input > config->inputs && inputs_line)
-		return rack_fail(loader->fault, section->heading->line,
-				 "the card has no [%s]; raise inputs = %u on line %u", section->name,
-				 config->inputs, inputs_line);
-	config->inputs = max(config->inputs, section->input);
-	if (standard != GENLOCK_STD_UNKNOWN)
-		genlock_settings_set_standard(settings, standard);
-	if (line_of(section, "sampling_phase_mdeg"))
-		settings->sampling_phase_mdeg = phase_mdeg;
-	if (genlock_ratio_valid(settings->sample_ratio_m, settings->sample_ratio_n))
-		return true;
-	return rack_fail(loader->fault,
-			 max(line_of(section, "sample_ratio_m"), line_of(section, "sample_ratio_n")),
-			 "sample_ratio_m / sample_ratio_n is %u/%u; make it above 2 and at most 8",
-			 settings->sample_ratio_m, settings->sample_ratio_n);
-}
-
-static bool read_events(struct loader *loader, const struct section *section,
-			struct rack_source_config *source, const struct genlock_raster *raster)
-{
-	const struct rack_event_clock clock = {
-		.raster = raster,
-		.field_lines = source->generator.progressive_lines ?: raster->lines / 2.0,
-		.ppm = source->knobs[RACK_PPM],
-		.delay_s = source->knobs[RACK_DELAY_NS] * 1e-9,
-	};
-
-	source->events = rack_allocate(loader->fault, (section->entries + 1) * sizeof(*source->events));
-	if (!source->events)
-		return false;
-	for (u32 i = 1; i <= section->entries; i++) {
-		const struct rack_entry *entry = &section->heading[i];
-		struct rack_event *event = &source->events[source->event_count];
-
-		if (!rack_is_event(entry))
-			continue;
-		if (!rack_parse_event(entry, &clock, event, loader->fault) ||
-		    !check_needs(loader, section, rack_knob_key(event->knob), entry->line))
-			return false;
-		source->event_count++;
-	}
-	return true;
-}
-
-static bool finish_source(struct loader *loader, const struct section *section)
-{
-	struct rack_source_config *source = &loader->config->source[section->input];
-	struct rack_generator *generator = &source->generator;
-	const struct genlock_standard_info *standard;
-	u32 half;
-
-	if (generator->pattern && source->file.name.path)
-		return rack_fail(loader->fault,
-				 max(line_of(section, "source"), line_of(section, "file")),
-				 "[%s] has both a source and a file; remove one", section->name);
-	if (!line_of(section, "source_standard"))
-		generator->standard = source->standard != GENLOCK_STD_UNKNOWN ?
-				      source->standard : loader->config->settings.sync_standard;
-	if (generator->pattern && generator->standard == GENLOCK_STD_SECAM)
-		return rack_fail(loader->fault, line_of(section, "source"),
-				 "the rack cannot generate secam; play a file, or set source_standard");
-	standard = genlock_standard(generator->standard);
-	half = standard->raster->lines / 2;
-	if (generator->progressive_lines && generator->progressive_lines - half > 1)
-		return rack_fail(loader->fault, line_of(section, "progressive_lines"),
-				 "progressive_lines = %u does not suit %s; use %u or %u, %s",
-				 generator->progressive_lines, standard->name, half, half + 1,
-				 "or set source_standard");
-	return read_events(loader, section, source, standard->raster);
-}
-
-static bool finish_sections(struct loader *loader)
-{
-	for (u32 i = 0; i < SECTIONS; i++) {
-		const struct section *section = &loader->section[i];
-
-		if (!section->heading)
-			continue;
-		if (section->input && !finish_input(loader, section))
-			return false;
-		if (i >= SECTION_SOURCE && i < SECTION_OUTPUT && !finish_source(loader, section))
-			return false;
-		if (!check_idle_keys(loader, section))
-			return false;
-	}
-	return true;
-}
-
 static void check_files(const struct rack_config *config, struct rack_fault *fault)
 {
 	for (u32 i = 0; i < GENLOCK_MAX_SOURCES; i++)
@@ -479,7 +302,7 @@ static bool build(struct rack_config *config, struct rack_entries *entries, cons
 	rack_config_init(config);
 	config->name = rack_copy_string(fault, fault->name);
 	lay_out_sections(&loader);
-	if (!fault->failed && read_keys(&loader, entries) && finish_sections(&loader))
+	if (!fault->failed && read_keys(&loader, entries) && rack_finish_sections(&loader))
 		check_files(config, fault);
 	rack_entries_free(entries);
 	if (fault->failed)

@@ -58,7 +58,8 @@ static bool take_number(struct timing *timing, const char *word, double *value)
 	*value = strtod(timing->next, &end);
 	if (*end == ',' && isdigit((u8)end[1]))
 		return rack_fail(timing->fault, timing->line,
-				 "the number after \"%s\" has a comma; write a decimal point", word);
+				 "the number after \"%s\" has a comma; write a decimal point",
+				 word);
 	timing->next = end + strspn(end, SPACES);
 	return true;
 }
@@ -120,7 +121,8 @@ static bool take_count(struct timing *timing, u32 *times)
 		return false;
 	if (number < 1 || number > MAX_TIMES || number != floor(number))
 		return rack_fail(timing->fault, timing->line,
-				 "\"times %g\" needs a whole number from 1 to %g", number, MAX_TIMES);
+				 "\"times %g\" needs a whole number from 1 to %g", number,
+				 MAX_TIMES);
 	*times = (u32)number;
 	return true;
 }
@@ -190,7 +192,8 @@ static bool parse_setting(const struct rack_entry *entry, char *text, struct rac
 	event->relative = *sign == '+' || *sign == '-';
 	if (sign == text || sign[event->relative] != '=')
 		return rack_fail(fault, entry->line, "the event sets no key; " EXAMPLE);
-	while (event->knob < RACK_KNOBS && !rack_event_sets(entry, rack_knob_key(event->knob)->name))
+	while (event->knob < RACK_KNOBS &&
+	       !rack_event_sets(entry, rack_knob_key(event->knob)->name))
 		event->knob++;
 	if (event->knob == RACK_KNOBS)
 		return refuse_key(entry, text, fault);

@@ -77,7 +77,8 @@ static char *read_line(char *line, int room, void *context)
 	if (!reading->handled)
 		rack_fault_set(reading->fault, reading->line,
 			       "\"%.*s\" is neither a [section] nor key = value",
-			       (int)min(strcspn(reading->line_text, "\r\n"), 60U), reading->line_text);
+			       (int)min(strcspn(reading->line_text, "\r\n"), 60U),
+			       reading->line_text);
 	if (!*text || reading->fault->failed)
 		return NULL;
 	reading->line++;
@@ -123,13 +124,12 @@ static int add_entry(void *context, const char *section, const char *key, const 
 
 bool rack_entries_parse(struct rack_entries *entries, const char *text, struct rack_fault *fault)
 {
-	static char comment_starts[] = ";#";
 	struct reading reading = { .entries = entries, .fault = fault, .handled = true };
 
 	reading.next = text + (strncmp(text, UTF8_BOM, strlen(UTF8_BOM)) ? 0 : strlen(UTF8_BOM));
 	/* Debian's inih takes its options from variables. */
 	ini_max_line = MAX_LINE_BYTES + 3;
-	ini_inline_comment_prefixes = comment_starts;
+	ini_inline_comment_prefixes = ";#";
 	if (ini_parse_stream(read_line, &reading, add_entry, &reading))
 		rack_fault_set(fault, reading.line, "this is not an INI file");
 	return !fault->failed;
@@ -175,7 +175,8 @@ static bool parse_data(struct rack_entries *entries, char *data, size_t bytes,
 	if (!text)
 		return false;
 	if (decode(data, bytes, text) != (ssize_t)strlen(text))
-		rack_fault_set(fault, 0, "this is not text; a rack file is INI, in UTF-8 or UTF-16");
+		rack_fault_set(fault, 0,
+			       "this is not text; a rack file is INI, in UTF-8 or UTF-16");
 	else
 		rack_entries_parse(entries, text, fault);
 	free(text);

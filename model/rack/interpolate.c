@@ -78,10 +78,11 @@ static void design_long(void)
 static __always_inline void convolve(const float *table, size_t length, const float *samples,
 				     u64 position_q32, u64 step_q32, float *out)
 {
-	lanes_t parts[LANES];
+	float __lanes parts[LANES];
 	float between[LANES];
 
-	for_each_lane(j)
+#pragma GCC unroll 1
+	for (s32 j = 0; j < LANES; j++)
 		between[j] = (float)(s32)(((u32)position_q32 + j * (u32)step_q32) &
 					  (~0U >> PHASE_BITS)) / BIT(32 - PHASE_BITS);
 #pragma GCC unroll 8
@@ -90,9 +91,9 @@ static __always_inline void convolve(const float *table, size_t length, const fl
 		const float *in = samples + (position_q32 >> 32) + 1 - length / 2;
 
 		for (size_t k = 0; k < length; k += LANES) {
-			const lanes_t slope = lanes_at(tap + length + k);
-			const lanes_t part = lanes_at(in + k) *
-					     (lanes_at(tap + k) + between[j] * slope);
+			const float __lanes slope = lanes_at(tap + length + k);
+			const float __lanes part = lanes_at(in + k) *
+						   (lanes_at(tap + k) + between[j] * slope);
 
 			if (k)
 				parts[j] += part;

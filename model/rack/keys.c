@@ -74,7 +74,7 @@ const struct rack_key rack_source_keys[] = {
 };
 
 const struct rack_key rack_input_keys[] = {
-	{ "standard", KEY_STANDARD, SOURCE(standard), 0, .max = GENLOCK_STD_SECAM },
+	{ "standard", KEY_STANDARD, SOURCE(standard), 0, .max = GENLOCK_STD_NTSC_443 },
 	{ "adc_delay_ns", KEY_NUMBER, SOURCE(adc_delay_ns), 0, .max = 1e5 },
 	{ "capture", KEY_PATH, .offset = SOURCE(capture) },
 	{ "capture_raw", KEY_PATH, .offset = SOURCE(capture_raw) },

@@ -104,9 +104,10 @@ static u32 slice(struct survey *survey, float height, bool keep)
 
 	for (u32 i = 1; i < survey->points; i++) {
 		const bool low = survey->smooth[i] < height;
+		const bool was_low = survey->smooth[i - 1] < height;
 		double width_us, period_us;
 
-		if (low == (survey->smooth[i - 1] < height))
+		if (low == was_low)
 			continue;
 		if (low) {
 			fell = i;
@@ -188,7 +189,8 @@ bool rack_find_levels(struct rack_samples *samples, double rate_hz)
 	spare = samples->count - (s64)survey->points * survey->decimation;
 	for (u32 i = 0; i < STRETCHES && survey->points && survey->lines < ENOUGH_LINES; i++) {
 		/* Steps of the golden ratio cover the file evenly, however few are taken. */
-		read_stretch(survey, samples, (s64)((double)spare * wide_of(i * 0.618034).fraction));
+		read_stretch(survey, samples,
+			     (s64)((double)spare * wide_of(i * 0.618034).fraction));
 		survey_stretch(survey);
 	}
 	if (survey->lines)

@@ -31,7 +31,7 @@ VECTORISED static void shape(const float *restrict white, u64 position_q32, u64 
 			     size_t count, float *restrict out)
 {
 	for (size_t i = 0; i < count; i += LANES) {
-		lanes_t parts[LANES];
+		float __lanes parts[LANES];
 
 #pragma GCC unroll 8
 		for (u32 j = 0; j < LANES; j++, position_q32 += step_q32) {
@@ -98,10 +98,12 @@ static void make_tables(void)
 		levels[LEVELS / 2 + i] = (float)-level;
 		power += 2 * level * level / LEVELS;
 	}
-	for (u32 phase = 0; phase < PHASES; phase++)
+	for (u32 phase = 0; phase < PHASES; phase++) {
+		const double first = 1 - TAPS / 2.0 - (phase + 0.5) / PHASES;
+
 		for (int k = 0; k < TAPS; k++)
-			taps[phase][k] = (float)(pulse(k + 1 - TAPS / 2.0 - (phase + 0.5) / PHASES) /
-						 sqrt(power));
+			taps[phase][k] = (float)(pulse(first + k) / sqrt(power));
+	}
 }
 
 void rack_noise_init(struct rack_noise *noise, u64 seed)

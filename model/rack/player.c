@@ -86,7 +86,8 @@ void rack_player_render(struct rack_player *player, struct instants at, float *v
 
 	while (at.count && preroll_s > 0 && wide_value(at.first) < preroll_s) {
 		const double time_s = wide_value(at.first);
-		const double into_s = time_s - floor(time_s / preroll->length_s) * preroll->length_s;
+		const double into_s = time_s -
+				      floor(time_s / preroll->length_s) * preroll->length_s;
 		const struct instants part = {
 			.first = wide_of(preroll->start_s + into_s),
 			.period = at.period,

@@ -130,9 +130,12 @@ u32 rack_dacs_in_use(const struct rack *rack)
 
 static void record_sources(struct rack *rack, struct wide until)
 {
-	for (u32 i = 0; i < GENLOCK_MAX_SOURCES; i++)
-		if (!rack_recorder_is_done(&rack->source[i].recorder))
-			rack_record_feed(&rack->source[i].recorder, rack->source[i].recorded, until);
+	for (u32 i = 0; i < GENLOCK_MAX_SOURCES; i++) {
+		struct rack_source *source = &rack->source[i];
+
+		if (!rack_recorder_is_done(&source->recorder))
+			rack_record_feed(&source->recorder, source->recorded, until);
+	}
 }
 
 /*

@@ -145,8 +145,9 @@ void rack_record_dac(struct rack_recorder *recorder, struct rack_dac *dac, struc
 void rack_record_dac_end(struct rack_recorder *recorder, struct rack_dac *dac)
 {
 	const struct instants *run = &dac->runs[0];
+	const s32 complete = (s32)dac->samples - LOOK_AHEAD;
 
-	if (dac->samples > LOOK_AHEAD)
+	if (complete > 0)
 		reconstruct(recorder, dac->volts + HISTORY, run->first, run->period,
-			    wide_add(run->first, (dac->samples - LOOK_AHEAD) * run->period));
+			    wide_add(run->first, complete * run->period));
 }

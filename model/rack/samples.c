@@ -175,7 +175,8 @@ VECTORISED static void convert(const struct rack_samples *samples, const union c
 		const s32 flip = format == RACK_FORMAT_S16 ? 0x8000 : 0;
 
 		for (size_t i = 0; i < count; i++)
-			out[i] = ((float)((le16_to_cpu(in->words[i]) ^ flip) - flip) - zero) * scale;
+			out[i] = ((float)((le16_to_cpu(in->words[i]) ^ flip) - flip) - zero) *
+				 scale;
 	} else {
 		const s32 flip = format == RACK_FORMAT_S8 ? 0x80 : 0;
 
@@ -186,7 +187,7 @@ VECTORISED static void convert(const struct rack_samples *samples, const union c
 
 static bool read_fully(const struct rack_samples *samples, u8 *data, size_t bytes, off_t offset)
 {
-	while (bytes) {
+	do {
 		const ssize_t got = pread(samples->descriptor, data, bytes, offset);
 
 		if (got < 0 && errno == EINTR)
@@ -194,11 +195,11 @@ static bool read_fully(const struct rack_samples *samples, u8 *data, size_t byte
 		if (got <= 0)
 			return rack_fail(samples->fault, samples->name.line, "cannot read %s: %s",
 					 samples->name.path,
-					 got ? strerror(errno) : "it became shorter while it played");
+					 got ? strerror(errno) : "it became shorter as it played");
 		data += got;
 		bytes -= got;
 		offset += got;
-	}
+	} while (bytes);
 	return true;
 }
 

@@ -70,10 +70,12 @@ VECTORISED static void add_level(struct pulse pulse, float level, float *restric
 {
 	for (s32 i = 0; i < pulse.count; i += LANES, volts += LANES) {
 		if (is_flat(&pulse, i)) {
-			for_each_lane(j)
+#pragma GCC unroll 1
+			for (s32 j = 0; j < LANES; j++)
 				volts[j] += level;
 		} else {
-			for_each_lane(j)
+#pragma GCC unroll 1
+			for (s32 j = 0; j < LANES; j++)
 				volts[j] += level * envelope(&pulse, i + j);
 		}
 	}
@@ -84,10 +86,12 @@ VECTORISED static void add_carrier(struct pulse pulse, float peak, u32 phase, u3
 {
 	for (s32 i = 0; i < pulse.count; i += LANES, volts += LANES, phase += LANES * step) {
 		if (is_flat(&pulse, i)) {
-			for_each_lane(j)
+#pragma GCC unroll 1
+			for (s32 j = 0; j < LANES; j++)
 				volts[j] += peak * phase_sine(phase + j * step);
 		} else {
-			for_each_lane(j)
+#pragma GCC unroll 1
+			for (s32 j = 0; j < LANES; j++)
 				volts[j] += peak * envelope(&pulse, i + j) *
 					    phase_sine(phase + j * step);
 		}
@@ -296,7 +300,7 @@ void rack_synth_init(struct rack_synth *synth, const struct rack_generator *conf
 	synth->config = *config;
 	synth->standard = standard;
 	for (u32 bar = 0; bar < SYNTH_BARS; bar++) {
-		/* In falling order of luma: green is the highest bit of a count, blue the lowest. */
+		/* By falling luma: green is the highest bit of a count, blue the lowest. */
 		const double red = bar & 2 ? 0 : BAR_AMPLITUDE;
 		const double green = bar & 4 ? 0 : BAR_AMPLITUDE;
 		const double blue = bar & 1 ? 0 : BAR_AMPLITUDE;

@@ -10,14 +10,6 @@
 
 #define TEXT_BYTES	8192
 
-#define format_text(text, format) do {				\
-	va_list arguments;					\
-								\
-	va_start(arguments, format);				\
-	vsnprintf(text, TEXT_BYTES, format, arguments);		\
-	va_end(arguments);					\
-} while (0)
-
 static char scratch[PATH_MAX / 2];
 
 void probe_assert_near(double value, double wanted, double limit, const char *expression,
@@ -111,8 +103,11 @@ bool probe_parse(struct rack_config *config, const char *text, char error[RACK_E
 void probe_config(struct rack_config *config, const char *format, ...)
 {
 	char text[TEXT_BYTES], error[RACK_ERROR_BYTES];
+	va_list arguments;
 
-	format_text(text, format);
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
 	if (!probe_parse(config, text, error))
 		fail_msg("%s", error);
 }
@@ -122,8 +117,11 @@ struct rack *probe_open(const char *format, ...)
 	char text[TEXT_BYTES], error[RACK_ERROR_BYTES];
 	struct rack_config config;
 	struct rack *rack;
+	va_list arguments;
 
-	format_text(text, format);
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
 	probe_config(&config, "%s", text);
 	rack = rack_create(&config, 0, error, sizeof(error));
 	rack_config_free(&config);
@@ -169,8 +167,11 @@ float *probe_volts(double start_s, double rate_hz, size_t count, const char *key
 	struct rack_config config;
 	char text[TEXT_BYTES];
 	float *volts;
+	va_list arguments;
 
-	format_text(text, keys);
+	va_start(arguments, keys);
+	vsnprintf(text, sizeof(text), keys, arguments);
+	va_end(arguments);
 	probe_config(&config, "[reference]\n%s", text);
 	volts = probe_source_volts(&config.source[0], start_s, rate_hz, count);
 	rack_config_free(&config);

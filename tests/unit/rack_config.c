@@ -85,8 +85,8 @@ static void files_are_read_however_they_were_saved(void **state)
 		"[oscillator]\nppm=-2.5\nwander_ppb=0",
 		"\xef\xbb\xbf[oscillator]\r\nppm = -2.5\r\nwander_ppb = 0\r\n",
 		"[oscillator]\rppm = -2.5\rwander_ppb = 0\r",
-		"  [ Oscillator ]\n\n\tPPM : '-2.5'  \n\t\twander_ppb = 0;off\n",
-		"# caf\xe9\n[oscillator]\nppm\xc2\xa0= \xe2\x88\x92" "2.5 # slow\nwander_ppb = 0\n",
+		"  [ Oscillator ]\n\n\tPPM : '-2.5'\t\n\t\twander_ppb = 0;off\n",
+		"# caf\xe9\n[oscillator]\nppm\xc2\xa0= \u22122.5 # slow\nwander_ppb = 0\n",
 	};
 
 	for (u32 i = 0; i < ARRAY_SIZE(texts); i++)
@@ -129,7 +129,7 @@ static void mistakes_of_form_get_their_line_and_cause(void **state)
 		{ "[card", 1, "is neither" },
 		{ "[card] seed = 1", 1, "is neither" },
 		{ "[card]\n= 1", 2, "is neither" },
-		{ "[refrence]", 1, "did you mean [reference]?" },
+		{ "[referense]", 1, "did you mean [reference]?" },
 		{ "[input 5]", 1, "input 1 to 4" },
 		{ "[card]\n[input 1]\n[card]", 3, "already on line 1" },
 		{ "[card]\nseed = 1\nseed = 2", 3, "already set on line 2" },
@@ -156,7 +156,7 @@ static void mistakes_of_value_get_their_line_and_cause(void **state)
 		{ "[card]\nsync_standard = secam", 2, "use pal, ntsc, ntsc-j, pal-m or pal-nc" },
 		{ "[card]\ninputs = 1\n[input 2]", 3, "the card has no [input 2]" },
 		{ "[input 1]\nsample_ratio_m = 4\nsample_ratio_n = 2", 3, "is 4/2" },
-		{ "[input 1]\nstandard = secam\nsource = bars", 3, "cannot generate secam" },
+		{ "[input 1]\nstandard = secam", 2, "secam is not known; use pal, " },
 		{ REF "burst = maybe", 3, "neither yes nor no" },
 		{ REF "progressive_lines = 262", 3, "use 312 or 313" },
 		{ REF "file = a.f32", 3, "both a source and a file" },
@@ -260,7 +260,7 @@ static void the_manual_has_every_key_and_its_events_parse(void **state)
 {
 	const struct rack_key *const tables[] = {
 		rack_card_keys, rack_oscillator_keys, rack_knob_keys, rack_source_keys,
-		rack_input_keys, rack_recording_keys, rack_output_keys,
+		rack_input_keys, rack_recording_keys, rack_output_keys, NULL
 	};
 	FILE *file = fopen("docs/rack-files.md", "re");
 	static char manual[65536];
@@ -269,7 +269,7 @@ static void the_manual_has_every_key_and_its_events_parse(void **state)
 	assert_non_null(file);
 	assert_in_range(fread(manual, 1, sizeof(manual), file), 1, sizeof(manual) - 1);
 	fclose(file);
-	for (u32 i = 0; i < ARRAY_SIZE(tables); i++)
+	for (u32 i = 0; tables[i]; i++)
 		for (const struct rack_key *key = tables[i]; key->name; key++)
 			assert_documented(manual, key->name);
 	for (u32 i = 0; genlock_control_at(i); i++)

@@ -79,7 +79,7 @@ static void the_adc_sees_the_crystal_and_its_delay_and_the_recorder_neither(void
 	scopes[1] = scope_open(probe_path("in.f32"), 27e6, GENLOCK_STD_PAL);
 	assert_int_equal(scopes[1]->sample_count, 1215000);
 	for (int i = 0; i < 2; i++) {
-		const struct scope_summary error = scope_compare(scopes[i], &wanted[i], 0, INFINITY);
+		const struct scope_summary error = scope_compare(scopes[i], &wanted[i], 0, 1);
 
 		assert_near(error.sync_s.worst, 0, 0.05e-9);
 		assert_near(error.burst_deg.worst, 0, 0.01);
@@ -157,7 +157,8 @@ static void drive(struct probe_clock *clock)
 	s16 codes[CARD_MAX_RUN];
 
 	for (u32 i = 0; i < run->count; i++) {
-		const double time_s = ldexp((double)(run->first_q32 + i * run->period_q32), -32) / 1e9;
+		const u64 time_q32 = run->first_q32 + i * run->period_q32;
+		const double time_s = ldexp((double)time_q32, -32) / 1e9;
 
 		codes[i] = (s16)lround(16000 * (dac->offset_v + sin(2 * M_PI * dac->hz * time_s)));
 	}

@@ -165,7 +165,8 @@ static void a_plug_bounces_at_both_ends_and_then_is_steady(void **state)
 
 	for (int start = 1000; start < 1000000; start += 10000) {
 		making += changes(volts, start, start + 2001);
-		assert_true(volts[start + 2000] == 0 && !changes(volts, start + 2001, start + 5000));
+		assert_true(volts[start + 2000] == 0 &&
+			    !changes(volts, start + 2001, start + 5000));
 		breaking += changes(volts, start + 5000, start + 7001);
 		assert_true(volts[start + 7000] == 1 &&
 			    !changes(volts, start + 7001, start + 10000));
@@ -247,7 +248,7 @@ static void the_recipes_touch_the_pulses_that_they_name(void **state)
 static void a_head_switch_delays_every_other_field(void **state)
 {
 	float *clean = own_lines("");
-	float *volts = own_lines("at 3 fields 306 lines for 1 field every 2 fields: delay_ns += 1e4");
+	float *volts = own_lines("at 3 fields 306 lines for 1 field every 2 fields: delay_ns+=1e4");
 
 	for (int i = 10; i < 40000; i++)
 		assert_near(volts[i], clean[i >= 306 * 64 && i < 306 * 64 + 20000 ? i - 10 : i],

@@ -154,7 +154,7 @@ static void integers_of_any_gain_and_offset_come_to_nominal_sync(void **state)
 		/* Half a code of rounding, and 2 mV each for the estimates of blanking and sync. */
 		for (size_t j = 0; j < count; j++)
 			assert_near(played[j], volts[j],
-				    0.5 / files[i].per_volt + 0.002 * (1 + fabs(volts[j]) / 0.3));
+				    0.5 / files[i].per_volt + 0.002 * (1 + fabsf(volts[j]) / 0.3));
 		free(played);
 		free(volts);
 	}

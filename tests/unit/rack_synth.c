@@ -209,7 +209,8 @@ static void progressive_fields_are_whole_lines_with_no_equalising(void **state)
 		/* Sample 1 of each line is in line sync, and 33 where a second pulse would be. */
 		float *volts = probe_volts(0, 64 * line_hz, 3 * 64 * lines,
 					   "source = black\nsource_standard = %s\n%s = %d",
-					   lines < 300 ? "ntsc" : "pal", "progressive_lines", lines);
+					   lines < 300 ? "ntsc" : "pal", "progressive_lines",
+					   lines);
 
 		for (int line = 0; line < 3 * lines; line++) {
 			assert_true(volts[64 * line + 1] < -0.28);
