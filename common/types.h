@@ -40,10 +40,16 @@ typedef __s64 s64;
 #define __force
 #endif
 
+/* The kselftest harness has these two. */
+#ifndef __printf
 #define __printf(string, first)	__attribute__((format(printf, string, first)))
+#endif
+#ifndef ARRAY_SIZE
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#endif
+
 #define fallthrough		__attribute__((__fallthrough__))
 
-#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define BIT(n)			(1U << (n))
 #define BIT_ULL(n)		(1ULL << (n))
 #define GENMASK(high, low)	((~0U >> (31 - (high))) & (~0U << (low)))

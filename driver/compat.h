@@ -4,6 +4,7 @@
 #define GENLOCK_DRIVER_COMPAT_H
 
 #include <linux/version.h>
+#include <media/videobuf2-v4l2.h>
 
 /* Before 6.4, a class names the module that owns it. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 4, 0)
@@ -11,6 +12,23 @@
 #else
 #define GENLOCK_CLASS_OWNER
 #endif
+
+/*
+ * From 6.8, videobuf2 states its limit on buffers in a word that was reserved,
+ * which Debian 12's v4l2-compliance takes for an error. Stating it is optional,
+ * and ours is VIDEO_MAX_FRAME, which applies when none is stated.
+ */
+static inline int genlock_vb2_create_bufs(struct file *file, void *priv,
+					  struct v4l2_create_buffers *create)
+{
+	int err = vb2_ioctl_create_bufs(file, priv, create);
+
+#ifdef V4L2_BUF_CAP_SUPPORTS_MAX_NUM_BUFFERS
+	create->capabilities &= ~V4L2_BUF_CAP_SUPPORTS_MAX_NUM_BUFFERS;
+	create->max_num_buffers = 0;
+#endif
+	return err;
+}
 
 /* From 7.0, videobuf2 drops the queue's lock by itself while it waits. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(7, 0, 0)

@@ -6,6 +6,7 @@
 
 #include "common/standards.h"
 #include "driver/card.h"
+#include "driver/compat.h"
 #include "driver/log.h"
 
 #define BYTES_PER_PIXEL	2
@@ -217,7 +218,7 @@ static const struct v4l2_ioctl_ops ioctl_ops = {
 	.vidioc_unsubscribe_event = v4l2_event_unsubscribe,
 
 	.vidioc_reqbufs = vb2_ioctl_reqbufs,
-	.vidioc_create_bufs = vb2_ioctl_create_bufs,
+	.vidioc_create_bufs = genlock_vb2_create_bufs,
 	.vidioc_querybuf = vb2_ioctl_querybuf,
 	.vidioc_prepare_buf = vb2_ioctl_prepare_buf,
 	.vidioc_qbuf = vb2_ioctl_qbuf,

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Where the card's burst gate lies, for the card and for whoever weighs its measurements. */
+#ifndef GENLOCK_COMMON_BURST_GATE_H
+#define GENLOCK_COMMON_BURST_GATE_H
+
+#include "common/types.h"
+
+/*
+ * From each end of the burst to where the gate is half open. Near two samples a
+ * cycle, a slope in the burst's envelope cannot be told from a change of phase,
+ * so the gate keeps well clear of the slopes there.
+ */
+static inline u32 genlock_burst_gate_inset_ns(u32 m, u32 n)
+{
+	return 4 * m < 9 * n ? 500 : 200;
+}
+
+#endif
