@@ -22,10 +22,10 @@
 #include "common/types.h"
 #include "uapi/genlock.h"
 
-/* In seconds. checkpatch takes the sign of an exponent for an operator. */
-#define USEC	(1 / 1e6)
-#define NSEC	(1 / 1e9)
-#define PSEC	(1 / 1e12)
+/* In seconds. */
+#define USEC	1e-6
+#define NSEC	1e-9
+#define PSEC	1e-12
 
 /* The scope's own nominal figures. */
 struct scope_standard {

@@ -5,7 +5,7 @@
 
 #include "tests/support/scope.h"
 
-#define PPM		(1 / 1e6)
+#define PPM		1e-6
 #define DEGREE		(M_PI / 180)
 
 enum scope_sync_kind {
