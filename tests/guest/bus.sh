@@ -6,8 +6,8 @@
 # guest's mistakes. The script runs itself in the guest, where it prints what it sees, by name.
 
 # From driver/hw/registers.h.
-readonly ID=0x000 SERIAL_LO=0x010 SCRATCH=0x01c REFUSALS=0x028 SEQUENCE=0x02c
-readonly RING_LO=0x400 RING_ENABLE=0x408
+readonly ID=0x000 SERIAL_LO=0x010 RESET=0x018 SCRATCH=0x01c REFUSALS=0x028 SEQUENCE=0x02c
+readonly RING_LO=0x400 RING_ENABLE=0x408 RESET_KEY=0x52535421 RECORD_BYTES=6144
 # In configuration space.
 readonly COMMAND=0x04 PM_CONTROL=0x44 SERIAL_NUMBER=0x104
 readonly MEMORY=2 MASTER=4
@@ -22,16 +22,15 @@ configure() {
 	printf '%b' "\\0$(printf %o "$2")" | dd of="$card/config" bs=1 seek=$(($1)) status=none
 }
 
-# aim_ring ADDRESS: prints whether the card counted a refusal within a few fields.
+# aim_ring ADDRESS: has field 2's record written there. Prints the card's count of refusals.
 aim_ring() {
-	local before
-
-	before=$(register $REFUSALS)
-	register $RING_LO 32 "$1"
+	register $RESET 32 $RESET_KEY
+	register $SCRATCH 32 0x12345678
+	register $RING_LO 32 $(($1 - 2 * RECORD_BYTES))
 	register $RING_ENABLE 32 1
-	sleep 0.05
+	sleep 0.045
 	register $RING_ENABLE 32 0
-	echo $(($(register $REFUSALS) > before))
+	echo $(($(register $REFUSALS)))
 }
 
 observe() {
@@ -63,13 +62,14 @@ observe() {
 
 	echo "mastering $(aim_ring 0x1000000)"
 	configure $COMMAND $((MEMORY | MASTER))
+	echo "bar $(printf %#x "$bar")"
 	echo "itself $(aim_ring "$bar") $(register $SCRATCH)"
 	echo "elsewhere $(aim_ring 0xfec00000)"
 
 	for method in flr bus; do
 		register $SCRATCH 32 1
-		echo $method >"$card/reset_method" && echo 1 >"$card/reset"
-		echo "$method $(register $SCRATCH) $(register $ID)"
+		echo $method >"$card/reset_method" && echo 1 >"$card/reset" &&
+			echo "$method $(register $SCRATCH) $(register $ID)"
 	done
 }
 
@@ -104,8 +104,9 @@ check 'a second of the guest is fifty fields' grep -x '5[01]' <<<"$(seen fields)
 check 'other sizes than 32 bits are refused' refused sizes '0x12345678 0xFFFF' '2 bytes at 0x1c'
 check 'a write while powered down is refused' refused power 0x12345678 'powered down'
 check 'DMA without bus mastering is refused' refused mastering 1 'bus mastering is off'
-check "DMA to the card's own registers is refused" refused itself '1 0x12345678' 'not memory'
-check "DMA to another device is refused" refused elsewhere 1 '0xfec.*not memory'
+check "DMA to the card's own registers is refused" \
+	refused itself '1 0x12345678' "at $(seen bar), which is not memory"
+check "DMA to another device is refused" refused elsewhere 1 '0xfec00000, which is not'
 check 'a function-level reset clears the registers' same '0x00000000 0x4B434C47' "$(seen flr)"
 check 'a bus reset clears the registers' same '0x00000000 0x4B434C47' "$(seen bus)"
 finish

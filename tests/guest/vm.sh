@@ -15,7 +15,7 @@ mkdir "$share" "$work/here"
 cd "$work/here" || exit
 
 vm() {
-	"$genlock_vm" --kernel "$GENLOCK_KERNEL" --timeout 300 "$@" >"$work/out" 2>"$work/err"
+	"$genlock_vm" --kernel "$GENLOCK_KERNEL" --timeout 120 "$@" >"$work/out" 2>"$work/err"
 	status=$?
 }
 
@@ -41,7 +41,7 @@ printf '[oscillator]\nppm = fast\n' >bad.ini
 vm --rack bad.ini -- true
 check 'a bad rack gets its name and line' ended 2 'bad.ini:2: .*fast'
 
-printf '[card]\nsync_standard = ntsc\n[output 1]\nrecord = out.f32\nrecord_rate = 27e6\n' >first.ini
+printf '[card]\nsync_standard = ntsc\n[output 1]\nrecord = out.f32\nrecord_seconds = 0.01\n' >first.ini
 printf '[input 2]\nsample_ratio_m = 7\nsample_ratio_n = 2\n' >second.ini
 head -c 3000000 /dev/urandom >noise
 arguments=("it's" '' 'two  words' '$HOME `id` \n *' $'new\nline' '"')
@@ -56,7 +56,7 @@ vm --rack first.ini --rack second.ini --share "$share" -- sh -c '
 	cat /proc/[0-9]*/comm 2>/dev/null | grep genlockd >daemon
 	for card in 0 1; do
 		nodes=$(ls -v /sys/class/genlock/genlock$card/device/video4linux)
-		v4l2-ctl -d "/dev/$(echo "$nodes" | sed -n 2p)" -C sync_standard,sample_ratio_m |
+		v4l2-ctl -d "/dev/$(echo "$nodes" | tail -n 1)" -C sync_standard,sample_ratio_m |
 			sort | cut -d " " -f 2 | paste -s -d " "
 	done >settings
 	sleep 1000 &
@@ -70,7 +70,7 @@ check 'what is not shared is read-only' grep -q Read-only "$share/read-only"
 check 'the kernel is the one asked for' wrote kernel "$GENLOCK_KERNEL"
 check 'the daemon runs' wrote daemon genlockd
 check 'each card and input has the settings of its rack' wrote settings $'4 1\n7 0'
-check 'the recording is written' test -s out.f32
+check 'the recording is written' same 1080000 "$(wc -c <out.f32)"
 
 vm --no-daemon --realtime -- sh -c '
 	cat /proc/[0-9]*/comm 2>/dev/null | grep -c genlockd
