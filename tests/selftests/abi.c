@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Pins the ABI's numbers and layouts, so that they cannot change by accident. */
+#include <kselftest_harness.h>
+
+#include "tests/support/guest.h"
+
+struct place {
+	const char *name;
+	size_t offset;
+	size_t bytes;			/* 0 for the end of a structure */
+	size_t pinned;
+};
+
+#define MEMBER(type, member, pinned) {					\
+	#type "." #member, offsetof(struct genlock_##type, member),	\
+	sizeof((struct genlock_##type){ 0 }.member), pinned		\
+}
+
+#define END(type, pinned)	{ #type, sizeof(struct genlock_##type), 0, pinned }
+
+static const struct place places[] = {
+	MEMBER(info, abi_version, 0),
+	MEMBER(info, register_version, 4),
+	MEMBER(info, serial, 8),
+	MEMBER(info, inputs, 16),
+	MEMBER(info, queue_fields, 20),
+	MEMBER(info, reserved, 24),
+	END(info, 64),
+
+	MEMBER(output_settings, offset_ps, 0),
+	MEMBER(output_settings, pattern, 8),
+	MEMBER(output_settings, reserved, 12),
+	END(output_settings, 32),
+
+	MEMBER(input_settings, standard, 0),
+	MEMBER(input_settings, sample_ratio_m, 4),
+	MEMBER(input_settings, sample_ratio_n, 8),
+	MEMBER(input_settings, sampling_phase_mdeg, 12),
+	MEMBER(input_settings, reserved, 16),
+	END(input_settings, 96),
+
+	MEMBER(settings, sync_standard, 0),
+	MEMBER(settings, reference_source, 4),
+	MEMBER(settings, recovery_mode, 8),
+	MEMBER(settings, pal_time_base, 12),
+	MEMBER(settings, sawtooth_correction, 16),
+	MEMBER(settings, reserved, 20),
+	MEMBER(settings, output, 64),
+	MEMBER(settings, input, 128),
+	END(settings, 512),
+
+	MEMBER(signal, flags, 0),
+	MEMBER(signal, standard, 4),
+	MEMBER(signal, sync_uv, 8),
+	MEMBER(signal, burst_uv, 12),
+	MEMBER(signal, blanking_uv, 16),
+	MEMBER(signal, hum_uv, 20),
+	MEMBER(signal, rejected_edges, 24),
+	MEMBER(signal, substituted_syncs, 28),
+	MEMBER(signal, frames, 32),
+	MEMBER(signal, reserved, 36),
+	END(signal, 64),
+
+	MEMBER(line, edge_ps, 0),
+	MEMBER(line, burst_u_uv, 8),
+	MEMBER(line, burst_v_uv, 12),
+	MEMBER(line, number, 16),
+	MEMBER(line, flags, 18),
+	MEMBER(line, reserved, 20),
+	END(line, 24),
+
+	MEMBER(field, source, 0),
+	MEMBER(field, sequence, 4),
+	MEMBER(field, missed, 8),
+	MEMBER(field, duration_ns, 12),
+	MEMBER(field, start_ns, 16),
+	MEMBER(field, position_ps, 24),
+	MEMBER(field, frequency_ppt, 32),
+	MEMBER(field, shift_usamples, 40),
+	MEMBER(field, clock_standard, 44),
+	MEMBER(field, sample_ratio_m, 48),
+	MEMBER(field, sample_ratio_n, 52),
+	MEMBER(field, line_count, 56),
+	MEMBER(field, reserved, 60),
+	MEMBER(field, signal, 128),
+	MEMBER(field, lines, 192),
+	END(field, 9216),
+
+	MEMBER(master_correction, frequency_ppt, 0),
+	MEMBER(master_correction, steady_ppt, 8),
+	MEMBER(master_correction, jam_ps, 16),
+	MEMBER(master_correction, reserved, 24),
+	END(master_correction, 40),
+
+	MEMBER(sampler_correction, flags, 0),
+	MEMBER(sampler_correction, address_step, 4),
+	MEMBER(sampler_correction, frequency_ppt, 8),
+	MEMBER(sampler_correction, shift_usamples, 16),
+	MEMBER(sampler_correction, reserved, 20),
+	END(sampler_correction, 64),
+
+	MEMBER(steering, sources, 0),
+	MEMBER(steering, sequence, 4),
+	MEMBER(steering, reserved, 8),
+	MEMBER(steering, master, 24),
+	MEMBER(steering, sampler, 64),
+	END(steering, 320),
+
+	MEMBER(sampler_report, state, 0),
+	MEMBER(sampler_report, phase_error_mdeg, 4),
+	MEMBER(sampler_report, frequency_ppt, 8),
+	MEMBER(sampler_report, reserved, 16),
+	END(sampler_report, 64),
+
+	MEMBER(report, state, 0),
+	MEMBER(report, flags, 4),
+	MEMBER(report, phase_error_ps, 8),
+	MEMBER(report, frequency_ppt, 16),
+	MEMBER(report, jitter_ps, 24),
+	MEMBER(report, sch_mdeg, 28),
+	MEMBER(report, recovery_left_s, 32),
+	MEMBER(report, holdover_s, 36),
+	MEMBER(report, reserved, 40),
+	MEMBER(report, sampler, 96),
+	END(report, 352),
+
+	MEMBER(status, flags, 0),
+	MEMBER(status, sequence, 4),
+	MEMBER(status, time_base_slips, 8),
+	MEMBER(status, reserved, 12),
+	MEMBER(status, report, 64),
+	MEMBER(status, signal, 416),
+	END(status, 736),
+};
+
+/* Without padding, a layout is the same for every word size, and no byte goes unset. */
+TEST(layouts_are_pinned_and_have_no_padding)
+{
+	size_t end = 0;
+
+	for (const struct place *place = places; place < places + ARRAY_SIZE(places); place++) {
+		EXPECT_TRUE(place->offset == place->pinned && place->offset == end)
+			TH_LOG("%s is at %zu", place->name, place->offset);
+		end = place->bytes ? place->offset + place->bytes : 0;
+	}
+}
+
+TEST(numbers_are_pinned)
+{
+	EXPECT_EQ(0x8040bd00U, (u32)GENLOCK_IOC_G_INFO);
+	EXPECT_EQ(0x8200bd01U, (u32)GENLOCK_IOC_G_SETTINGS);
+	EXPECT_EQ(0x82e0bd02U, (u32)GENLOCK_IOC_G_STATUS);
+	EXPECT_EQ(0xe400bd03U, (u32)GENLOCK_IOC_READ_FIELD);
+	EXPECT_EQ(0x0000bd04U, (u32)GENLOCK_IOC_CLAIM);
+	EXPECT_EQ(0x0000bd05U, (u32)GENLOCK_IOC_RELEASE);
+	EXPECT_EQ(0xc140bd06U, (u32)GENLOCK_IOC_STEER);
+	EXPECT_EQ(0x4160bd07U, (u32)GENLOCK_IOC_REPORT);
+	EXPECT_EQ(0x00982800U, (u32)V4L2_CID_GENLOCK_SYNC_STANDARD);
+	EXPECT_EQ(0x00982801U, (u32)V4L2_CID_GENLOCK_REFERENCE_SOURCE);
+	EXPECT_EQ(0x00982802U, (u32)V4L2_CID_GENLOCK_RECOVERY_MODE);
+	EXPECT_EQ(0x00982803U, (u32)V4L2_CID_GENLOCK_OUTPUT_1_OFFSET);
+	EXPECT_EQ(0x00982804U, (u32)V4L2_CID_GENLOCK_OUTPUT_2_OFFSET);
+	EXPECT_EQ(0x00982805U, (u32)V4L2_CID_GENLOCK_OUTPUT_1_PATTERN);
+	EXPECT_EQ(0x00982806U, (u32)V4L2_CID_GENLOCK_OUTPUT_2_PATTERN);
+	EXPECT_EQ(0x00982807U, (u32)V4L2_CID_GENLOCK_PAL_TIME_BASE);
+	EXPECT_EQ(0x00982808U, (u32)V4L2_CID_GENLOCK_SAWTOOTH_CORRECTION);
+	EXPECT_EQ(0x00982809U, (u32)V4L2_CID_GENLOCK_STATE);
+	EXPECT_EQ(0x00982820U, (u32)V4L2_CID_GENLOCK_SAMPLE_RATIO_M);
+	EXPECT_EQ(0x00982821U, (u32)V4L2_CID_GENLOCK_SAMPLE_RATIO_N);
+	EXPECT_EQ(0x00982822U, (u32)V4L2_CID_GENLOCK_SAMPLING_PHASE);
+	EXPECT_EQ(0x00982823U, (u32)V4L2_CID_GENLOCK_SAMPLING_STATE);
+}
+
+#ifdef __x86_64__
+#define I386_IOCTL	54
+
+/* This gate leads to the kernel's 32-bit system calls. The top of the pointer must be ignored. */
+static int ioctl_32(int fd, u32 request, void *argument)
+{
+	long ret = I386_IOCTL;
+
+	asm volatile("int $0x80"
+		     : "+a"(ret)
+		     : "b"(fd), "c"(request), "d"((u64)argument | 0xbadULL << 32)
+		     : "r8", "r9", "r10", "r11", "memory");
+	return (int)ret;
+}
+
+TEST(a_32_bit_caller_is_served)
+{
+	const int fd = guest_open_card(0, O_RDWR);
+	union {
+		struct genlock_info info;
+		struct genlock_field field;
+		struct genlock_steering steering;
+	} *low = mmap(NULL, sizeof(*low), PROT_READ | PROT_WRITE,
+		      MAP_PRIVATE | MAP_ANONYMOUS | MAP_32BIT, -1, 0);
+	u32 sequence;
+
+	ASSERT_NE(MAP_FAILED, low);
+	ASSERT_EQ(0, ioctl_32(fd, GENLOCK_IOC_READ_FIELD, low));
+	sequence = low->field.sequence;
+	ASSERT_EQ(0, ioctl_32(fd, GENLOCK_IOC_G_INFO, low));
+	EXPECT_EQ(0x0122334455667788ULL, low->info.serial);
+
+	low->steering = (struct genlock_steering){ .sources = BIT(1) };
+	ASSERT_EQ(0, ioctl_32(fd, GENLOCK_IOC_CLAIM, NULL));
+	ASSERT_EQ(0, ioctl_32(fd, GENLOCK_IOC_STEER, low));
+	EXPECT_EQ(sequence + 2, low->steering.sequence);
+}
+#endif
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,326 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Unbinding, resets and faults of one card while it is in use, with a second card beside it. */
+#include <kselftest_harness.h>
+#include <limits.h>
+#include <linux/pci_regs.h>
+
+#include "tests/support/guest.h"
+
+#define DRIVER		"/sys/bus/pci/drivers/genlock/"
+#define OFFSET		V4L2_CID_GENLOCK_OUTPUT_1_OFFSET
+#define PATTERN		V4L2_CID_GENLOCK_OUTPUT_1_PATTERN
+#define STEADY_PPT	5000000
+/* The watchdog's round, and a little. */
+#define ROUND_FIELDS	7
+
+FIXTURE(busy) {
+	char device[PATH_MAX];
+	int config;
+	int card;
+	int video;
+	struct v4l2_buffer buffer;
+	struct genlock_field field;
+};
+
+static int open_in(const char *directory, const char *name, int flags)
+{
+	return openat(open(directory, O_PATH), name, flags);
+}
+
+FIXTURE_SETUP(busy)
+{
+	struct genlock_steering steering = {
+		.sources = BIT(GENLOCK_REFERENCE),
+		.master = { .frequency_ppt = STEADY_PPT, .steady_ppt = STEADY_PPT },
+	};
+
+	ASSERT_TRUE(realpath("/sys/class/genlock/genlock0/device", self->device));
+	self->config = open_in(self->device, "config", O_RDWR);
+	self->card = guest_open_card(0, O_RDWR);
+	self->video = guest_open_input(0, 1, O_RDWR);
+	ASSERT_GE(self->config, 0);
+	ASSERT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_CLAIM, NULL));
+	ASSERT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_STEER, &steering));
+	ASSERT_EQ(0, guest_set_control(self->video, PATTERN, GENLOCK_PATTERN_BARS));
+	ASSERT_EQ(0, guest_start_mmap(self->video));
+	ASSERT_EQ(0, guest_dequeue(self->video, V4L2_MEMORY_MMAP, &self->buffer));
+	ASSERT_EQ(0, guest_queue_mmap(self->video, self->buffer.index));
+}
+
+FIXTURE_TEARDOWN(busy)
+{
+}
+
+/* Changes bits of a byte of a capability or, with 0, of the header. */
+static bool configure(int config, u8 capability, u32 offset, u8 mask, u8 value)
+{
+	u8 space[PCI_CFG_SPACE_SIZE], at = 0;
+
+	if (pread(config, space, sizeof(space), 0) != sizeof(space))
+		return false;
+	if (capability)
+		for (at = space[PCI_CAPABILITY_LIST]; at && space[at] != capability;)
+			at = space[at + PCI_CAP_LIST_NEXT];
+	value |= space[at + offset] & ~mask;
+	return (at || !capability) && pwrite(config, &value, 1, at + offset) == 1;
+}
+
+/* In D3 the card reads as all ones, and drops writes. */
+static bool set_power(int config, bool on)
+{
+	return configure(config, PCI_CAP_ID_PM, PCI_PM_CTRL, PCI_PM_CTRL_STATE_MASK, on ? 0 : 3);
+}
+
+static int wait_for_record(int fd)
+{
+	static struct genlock_field field;
+
+	return guest_read_field(fd, GENLOCK_REFERENCE, &field);
+}
+
+static int wait_for_frame(int fd)
+{
+	struct v4l2_buffer buffer;
+
+	return guest_dequeue(fd, V4L2_MEMORY_MMAP, &buffer);
+}
+
+static int wait_in_read(int fd)
+{
+	static u8 frame[1 << 20];
+
+	return read(fd, frame, sizeof(frame)) < 0 ? -errno : 0;
+}
+
+static int wait_in_poll(int fd)
+{
+	return guest_poll(fd, 0, -1) & POLLERR ? -EIO : 0;
+}
+
+/* A process that repeats @wait until that fails. */
+static pid_t start_waiter(int (*wait)(int fd), int fd)
+{
+	pid_t child = fork();
+	int ret = 0;
+
+	if (child)
+		return child;
+	while (!ret)
+		ret = wait(fd);
+	_exit(-ret);
+}
+
+static int error_of(pid_t waiter)
+{
+	int status;
+
+	return waitpid(waiter, &status, 0) == waiter && WIFEXITED(status) ? WEXITSTATUS(status) : 0;
+}
+
+static bool recovers(int card)
+{
+	struct genlock_status status;
+
+	for (int i = 0; i < 2 * ROUND_FIELDS; i++) {
+		if (!guest_ioctl(card, GENLOCK_IOC_G_STATUS, &status))
+			return true;
+		guest_sleep_fields(1);
+	}
+	return false;
+}
+
+static int restart_stream(int fd)
+{
+	return guest_stream(fd, false) ?: guest_start_mmap(fd) ?: wait_for_frame(fd);
+}
+
+TEST_F(busy, two_cards_are_independent)
+{
+	const int card = guest_open_card(1, O_RDWR), video = guest_open_input(1, 1, O_RDWR);
+	struct genlock_info info;
+
+	ASSERT_EQ(0, guest_ioctl(card, GENLOCK_IOC_G_INFO, &info));
+	EXPECT_EQ(2ULL, info.serial);
+	EXPECT_EQ(0, guest_ioctl(card, GENLOCK_IOC_CLAIM, NULL));
+	EXPECT_EQ(GENLOCK_PATTERN_BLACK, guest_control(video, PATTERN));
+	ASSERT_EQ(0, guest_read_field(card, GENLOCK_REFERENCE, &self->field));
+	EXPECT_EQ(0, self->field.frequency_ppt);
+}
+
+TEST_F(busy, unbinding_wakes_every_waiter_and_leaves_files_harmless)
+{
+	const int bystander = guest_open_input(1, 1, O_RDWR);
+	const int debug = open_in("/sys/kernel/debug/genlock", basename(self->device), O_PATH);
+	const int registers = openat(debug, "registers", O_RDONLY);
+	const pid_t record = start_waiter(wait_for_record, self->card);
+	const pid_t frame = start_waiter(wait_for_frame, self->video);
+	const pid_t poller = start_waiter(wait_in_poll, self->card);
+	u8 *mapped = guest_map_buffer(self->video, 0);
+	struct genlock_status status;
+
+	ASSERT_NE(MAP_FAILED, mapped);
+	ASSERT_GE(registers, 0);
+	ASSERT_EQ(0, guest_start_mmap(bystander));
+	guest_sleep_fields(1);
+	ASSERT_EQ(0, guest_write_file(DRIVER "unbind", basename(self->device)));
+
+	EXPECT_EQ(ENODEV, error_of(record));
+	EXPECT_NE(0, error_of(frame));
+	EXPECT_EQ(EIO, error_of(poller));
+	EXPECT_EQ(POLLERR | POLLHUP, guest_poll(self->card, POLLIN, 0));
+	EXPECT_EQ(-ENODEV, guest_ioctl(self->card, GENLOCK_IOC_G_STATUS, &status));
+	EXPECT_EQ(-ENODEV, guest_set_control(self->video, OFFSET, 1));
+	EXPECT_EQ(-1, read(registers, &status, sizeof(status)));
+	EXPECT_EQ(-ENOENT, guest_open_card(0, O_RDWR));
+
+	/* The mapping outlives the card, which writes to it no more. */
+	memset(mapped, 0, 4096);
+	guest_sleep_fields(4);
+	EXPECT_EQ(0, memcmp(mapped, mapped + 1, 4095));
+	EXPECT_EQ(0, wait_for_frame(bystander));
+
+	/* The old files have no hold on the new card, which has kept its frequency. */
+	ASSERT_EQ(0, guest_write_file(DRIVER "bind", basename(self->device)));
+	self->card = guest_open_card(0, O_RDWR);
+	EXPECT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_CLAIM, NULL));
+	for (int i = 0; i < 2; i++)
+		ASSERT_EQ(0, guest_read_field(self->card, GENLOCK_REFERENCE, &self->field));
+	EXPECT_LE(llabs(self->field.frequency_ppt - STEADY_PPT), 1);
+	EXPECT_EQ(0, restart_stream(guest_open_input(0, 1, O_RDWR)));
+}
+
+/* On 6.1 the queue has no owner until the first read returns, so only the driver can end it. */
+TEST_F(busy, unbinding_ends_a_first_read)
+{
+	pid_t reader;
+
+	ASSERT_EQ(0, guest_stream(self->video, false));
+	ASSERT_EQ(0, guest_request_buffers(self->video, V4L2_MEMORY_MMAP, 0));
+	reader = start_waiter(wait_in_read, self->video);
+	guest_sleep_fields(1);
+	ASSERT_EQ(0, guest_write_file(DRIVER "unbind", basename(self->device)));
+	EXPECT_NE(0, error_of(reader));
+	ASSERT_EQ(0, guest_write_file(DRIVER "bind", basename(self->device)));
+}
+
+TEST_F(busy, lost_interrupts_lose_no_record_and_no_frame)
+{
+	const int card = guest_open_card(0, O_RDONLY);
+	const s64 start_ns = guest_now_ns();
+
+	ASSERT_TRUE(configure(self->config, PCI_CAP_ID_MSI, PCI_MSI_FLAGS, PCI_MSI_FLAGS_ENABLE, 0));
+	for (u32 i = 1; i <= GUEST_BUFFERS; i++) {
+		const struct timeval last = self->buffer.timestamp;
+		const struct timeval *next = &self->buffer.timestamp;
+
+		EXPECT_EQ(0, guest_dequeue(self->video, V4L2_MEMORY_MMAP, &self->buffer));
+		EXPECT_EQ(i, self->buffer.sequence);
+		EXPECT_LE(labs((next->tv_sec - last.tv_sec) * 1000000 + next->tv_usec -
+			       last.tv_usec - 40000), 10);
+	}
+	for (int i = 0; i < 10; i++) {
+		EXPECT_EQ(0, guest_read_field(card, GENLOCK_REFERENCE, &self->field));
+		EXPECT_EQ(0U, self->field.missed);
+	}
+	EXPECT_LT(guest_now_ns() - start_ns, (10 + ROUND_FIELDS) * GUEST_FIELD_MS * 1000000LL);
+	ASSERT_TRUE(configure(self->config, PCI_CAP_ID_MSI, PCI_MSI_FLAGS, 0, PCI_MSI_FLAGS_ENABLE));
+}
+
+TEST_F(busy, registers_of_all_ones_fail_every_waiter_until_the_card_is_back)
+{
+	const pid_t record = start_waiter(wait_for_record, self->card);
+	const pid_t frame = start_waiter(wait_for_frame, self->video);
+	struct genlock_steering steering = { .sources = BIT(1) };
+
+	ASSERT_TRUE(set_power(self->config, false));
+	EXPECT_EQ(-EIO, guest_ioctl(self->card, GENLOCK_IOC_STEER, &steering));
+	EXPECT_EQ(EIO, error_of(record));
+	EXPECT_EQ(EIO, error_of(frame));
+	EXPECT_EQ(POLLERR, guest_poll(self->card, POLLIN, 0));
+	EXPECT_EQ(-EIO, restart_stream(self->video));
+	EXPECT_EQ(0, guest_set_control(self->video, PATTERN, GENLOCK_PATTERN_BLACK));
+
+	ASSERT_TRUE(set_power(self->config, true));
+	ASSERT_TRUE(recovers(self->card));
+	EXPECT_EQ(GENLOCK_PATTERN_BLACK,
+		  guest_register(GENLOCK_OUTPUT_BASE(0) + GENLOCK_OUTPUT_PATTERN));
+	EXPECT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_STEER, &steering));
+	EXPECT_EQ(0, restart_stream(self->video));
+}
+
+TEST_F(busy, a_card_that_sends_nothing_fails_its_waiters)
+{
+	ASSERT_TRUE(configure(self->config, 0, PCI_COMMAND, PCI_COMMAND_MASTER, 0));
+	EXPECT_EQ(EIO, error_of(start_waiter(wait_for_record, self->card)));
+	EXPECT_EQ(-EIO, wait_for_frame(self->video));
+	ASSERT_TRUE(configure(self->config, 0, PCI_COMMAND, 0, PCI_COMMAND_MASTER));
+	EXPECT_TRUE(recovers(self->card));
+}
+
+TEST_F(busy, a_buffer_that_the_card_never_fills_fails_the_stream)
+{
+	for (int i = 0; i < GUEST_BUFFERS; i++)
+		ASSERT_EQ(0, wait_for_frame(self->video));
+	ASSERT_TRUE(set_power(self->config, false));
+	EXPECT_EQ(0, guest_queue_mmap(self->video, 0));
+	ASSERT_TRUE(set_power(self->config, true));
+
+	EXPECT_EQ(-EIO, wait_for_frame(self->video));
+	EXPECT_EQ(0, restart_stream(self->video));
+}
+
+static void expect_restored(struct __test_metadata *_metadata, FIXTURE_DATA(busy) * self)
+{
+	struct genlock_steering steering = { .sources = BIT(1) };
+	struct genlock_field *field = &self->field;
+	const u32 last_field = field->sequence;
+
+	EXPECT_EQ(GENLOCK_PATTERN_BARS,
+		  guest_register(GENLOCK_OUTPUT_BASE(0) + GENLOCK_OUTPUT_PATTERN));
+
+	/* Readers see a break, and sequence numbers that go on rising. */
+	ASSERT_EQ(0, guest_read_field(self->card, GENLOCK_REFERENCE, field));
+	EXPECT_GT(field->missed, 0U);
+	EXPECT_EQ(last_field + 1 + field->missed, field->sequence);
+	ASSERT_EQ(0, guest_read_field(self->card, GENLOCK_REFERENCE, field));
+	EXPECT_LE(llabs(field->frequency_ppt - STEADY_PPT), 1);
+	ASSERT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_STEER, &steering));
+	EXPECT_LE(steering.sequence - field->sequence, 2U + ROUND_FIELDS);
+
+	for (u32 i = 1; i <= GUEST_BUFFERS; i++) {
+		ASSERT_EQ(0, guest_dequeue(self->video, V4L2_MEMORY_MMAP, &self->buffer));
+		EXPECT_EQ(i, self->buffer.sequence);
+	}
+}
+
+TEST_F(busy, settings_records_and_the_stream_outlast_a_reset)
+{
+	ASSERT_EQ(0, guest_read_field(self->card, GENLOCK_REFERENCE, &self->field));
+	ASSERT_EQ(1, write(open_in(self->device, "reset", O_WRONLY), "1", 1));
+	expect_restored(_metadata, self);
+}
+
+TEST_F(busy, and_one_of_which_the_kernel_knows_nothing)
+{
+	u8 space[PCI_CFG_SPACE_SIZE];
+
+	ASSERT_EQ(0, guest_read_field(self->card, GENLOCK_REFERENCE, &self->field));
+	ASSERT_EQ(PCI_CFG_SPACE_SIZE, pread(self->config, space, sizeof(space), 0));
+	ASSERT_TRUE(configure(self->config, PCI_CAP_ID_EXP, PCI_EXP_DEVCTL + 1, 0,
+			      PCI_EXP_DEVCTL_BCR_FLR >> 8));
+	ASSERT_EQ(PCI_CFG_SPACE_SIZE, pwrite(self->config, space, sizeof(space), 0));
+	guest_sleep_fields(2 * ROUND_FIELDS);
+	expect_restored(_metadata, self);
+}
+
+TEST(the_module_unloads_and_answers_to_the_cards_modalias)
+{
+	/* NOLINTNEXTLINE(cert-env33-c): these are the commands that users run. */
+	EXPECT_EQ(0, system("alias=$(cat /sys/class/genlock/genlock0/device/modalias) && "
+			    "case $alias in $(modinfo -F alias $GENLOCK_MODULE)) ;; *) false; esac"));
+	/* NOLINTNEXTLINE(cert-env33-c) */
+	ASSERT_EQ(0, system("rmmod genlock && test ! -e /dev/genlock0 && insmod $GENLOCK_MODULE"));
+	EXPECT_EQ(0, wait_for_record(guest_open_card(1, O_RDONLY)));
+}
+
+TEST_HARNESS_MAIN
