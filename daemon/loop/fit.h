@@ -9,6 +9,7 @@ struct fit_points {
 	u32 count;
 	double x[GENLOCK_MAX_LINES];
 	double y[GENLOCK_MAX_LINES];
+	double weight[GENLOCK_MAX_LINES];
 };
 
 struct fit {
@@ -16,16 +17,23 @@ struct fit {
 	double x;
 	double y;
 	double slope;
-	double scatter;			/* rms, of one point */
+	double scatter;			/* rms, of a point of weight 1 */
 	double y_sigma;
 	double slope_sigma;
 };
 
-static inline void fit_add(struct fit_points *points, double x, double y)
+static inline void fit_add(struct fit_points *points, double x, double y, double weight)
 {
 	points->x[points->count] = x;
-	points->y[points->count++] = y;
+	points->y[points->count] = y;
+	points->weight[points->count++] = weight;
 }
+
+/* Through every point. Returns their mean deviation. */
+double fit_all(const struct fit_points *points, struct fit *fit);
+
+/* Scaled to a weight of 1. */
+double fit_residual(const struct fit_points *points, const struct fit *fit, u32 i);
 
 /* Drops the outliers from @points. Returns false if too few are left to go by. */
 bool fit_line(struct fit_points *points, struct fit *fit);

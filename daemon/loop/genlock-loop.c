@@ -7,6 +7,7 @@
 #define PROOF_FIELDS		4
 /* Long enough to give up on the burst, and then to prove a track by sync. */
 #define COAST_FIELDS		12
+#define FORGET_FIELDS		50
 #define BURST_LOST_FIELDS	4
 #define BURST_FOUND_FIELDS	8
 #define STEADY_AVERAGE_FIELDS	32
@@ -54,7 +55,9 @@ static void hold(struct genlock_loop *loop)
 	loop->mode = GENLOCK_LOOP_HOLDS;
 	loop->lock = (struct lock){ 0 };
 	loop->framing = (struct framing){ 0 };
-	loop->tracker.valid = false;
+	/* After a short break, the old track is a better start than a new one. */
+	if (loop->coasted_fields == FORGET_FIELDS)
+		loop->tracker.valid = false;
 }
 
 static void choose_burst_or_sync(struct genlock_loop *loop, bool burst_usable)
@@ -119,7 +122,8 @@ static void follow(struct genlock_loop *loop, const struct genlock_field *field,
 	const enum tracker_verdict verdict = tracker_take(&loop->tracker, periods->sequence_s,
 							  PROOF_FIELDS, reading);
 
-	if (verdict == TRACKER_JUMPS) {
+	if (verdict == TRACKER_JUMPS ||
+	    (verdict != TRACKER_DOUBTS && loop->mode == GENLOCK_LOOP_HOLDS)) {
 		loop->mode = GENLOCK_LOOP_RECOVERS;
 		loop->framing = (struct framing){ 0 };
 	}
@@ -153,11 +157,12 @@ void genlock_loop_measure(struct genlock_loop *loop, const struct genlock_settin
 		restart(loop);
 	loop->standard = field->clock_standard;
 	loop->internal = settings->reference_source == GENLOCK_SOURCE_INTERNAL;
+	loop->coasted_fields = min(loop->coasted_fields + 1, (u32)FORGET_FIELDS);
 
 	if (loop->internal ||
 	    genlock_reference_status(&field->signal, loop->standard) != GENLOCK_REFERENCE_OK) {
 		hold(loop);
-		tracker_lose(&loop->tracker);
+		loop->tracker.rival.readings = 0;
 		loop->tie = (struct tie){ 0 };
 		loop->out_of_range = false;
 		return;
@@ -165,10 +170,9 @@ void genlock_loop_measure(struct genlock_loop *loop, const struct genlock_settin
 	if (survey.has_sync)
 		loop->out_of_range = fabs(survey.sync.frequency) > PULL_IN;
 
-	loop->coasted_fields = min(loop->coasted_fields + 1, (u32)COAST_FIELDS);
 	if (place(loop, field, &survey, &placement))
 		follow(loop, field, &survey, &placement);
-	if (loop->coasted_fields == COAST_FIELDS)
+	if (loop->coasted_fields >= COAST_FIELDS)
 		hold(loop);
 }
 
@@ -196,7 +200,7 @@ static struct move approach(struct genlock_loop *loop, u32 recovery_mode,
 	if (recovery_mode == GENLOCK_RECOVERY_JAM)
 		return jam(loop, offset, error_s);
 
-	if (fabs(error_s) < fmax(RECOVERED_S, 2 * source->position_sigma_s) &&
+	if (loop->lock.locked && fabs(error_s) < fmax(RECOVERED_S, 2 * source->position_sigma_s) &&
 	    fabs(offset) < fmax(RECOVERED_OFFSET, limits.rate * forecast->since_s))
 		loop->mode = GENLOCK_LOOP_FOLLOWS;
 	if (!loop->lock.locked)
@@ -224,8 +228,10 @@ bool genlock_loop_decide(struct genlock_loop *loop, const struct genlock_setting
 	periods = periods_of(genlock_standard(loop->standard));
 	forecast = plan_forecast(&loop->plan, periods.frame_s / 2);
 	loop->recovery_left_s = 0;
-	if (loop->internal)
+	if (loop->internal) {
 		loop->steady = 0;
+		loop->steady_fields = 0;
+	}
 	/* The limits are for the card's own moves. A reference that moves is followed. */
 	if (loop->mode == GENLOCK_LOOP_FOLLOWS)
 		recovery_mode = GENLOCK_RECOVERY_FAST;

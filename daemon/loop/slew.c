@@ -33,13 +33,13 @@ double slew_frequency(const struct slew_limits *limits, const struct forecast *f
 
 double slew_time_left_s(const struct slew_limits *limits, double offset, double error_s)
 {
-	const double rate = BRAKING * limits->rate;
+	const double rate = limits->rate, braking = BRAKING * rate;
 	/* Seen so that, were the clock to brake now, it would stop short. */
 	const double sign = copysign(1, error_s - offset * fabs(offset) / (2 * rate));
 	const double distance_s = sign * error_s, speed = sign * offset;
-	const double peak = fmin(sqrt(fmax(rate * distance_s + square(speed) / 2, 0)),
-				 limits->offset);
-	const double run_up_s = fabs(peak - speed) / rate, braking_s = peak / rate;
+	const double peak = fmin(sqrt(fmax(2 * distance_s + square(speed) / rate, 0) /
+				      (1 / rate + 1 / braking)), limits->offset);
+	const double run_up_s = fabs(peak - speed) / rate, braking_s = peak / braking;
 	const double rest_s = distance_s - run_up_s * (peak + speed) / 2 - braking_s * peak / 2;
 
 	return run_up_s + braking_s + fmax(rest_s, 0) / limits->offset;

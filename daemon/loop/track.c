@@ -6,12 +6,15 @@
 /* Random walk of frequency, per root second: from an oven's to a bare crystal's in a draught. */
 #define LEAST_WANDER	(1e-9 / 16)
 #define WANDER_RATIO	4
+/* Looser filters than this start with a handicap, for they would add noise to the first fields. */
+#define USUAL		2
 #define LOOSEST		(TRACK_FILTERS - 1)
 /* Of squared, normalised surprise: noise exceeds it once in 60 million readings. */
 #define INEXPLICABLE	36
 #define SCORE_MEMORY	(1 - 1.0 / 256)
 /* So that a filter that has been wrong can come back. */
 #define LOWEST_SCORE	(-10.0)
+#define CREDIBLE_SCORE	(-5.0)
 
 void track_start(struct track *track, double cycle_s, const struct reading *reading)
 {
@@ -27,6 +30,7 @@ void track_start(struct track *track, double cycle_s, const struct reading *read
 			.frequency = reading->frequency,
 			.pp = square(reading->position_sigma_s),
 			.ff = square(reading->frequency_sigma),
+			.score = fmin((double)USUAL - i, 0),
 		};
 }
 
@@ -102,19 +106,29 @@ static void mix(struct track *track, u64 time_ns)
 	};
 }
 
+/* The filter that decides what fits: one looser than any that the readings have called for. */
+static u32 judge_of(const struct track *track)
+{
+	u32 judge = LOOSEST;
+
+	while (judge > 1 && track->filters[judge - 1].score < CREDIBLE_SCORE &&
+	       track->filters[judge].score < CREDIBLE_SCORE)
+		judge--;
+	return judge;
+}
+
 bool track_extend(struct track *track, const struct reading *reading)
 {
-	struct kalman loosest;
+	struct kalman judge;
 
 	if (!track->readings || seconds_between(track->estimate.time_ns, reading->time_ns) <= 0 ||
-	    !step(track, LOOSEST, reading, &loosest))
+	    !step(track, judge_of(track), reading, &judge))
 		return false;
 
-	track->filters[LOOSEST] = loosest;
-	for (u32 i = 0; i < LOOSEST; i++) {
+	for (u32 i = 0; i < TRACK_FILTERS; i++) {
 		/* A filter that has lost the source would take long to find it again. */
 		if (!step(track, i, reading, &track->filters[i])) {
-			track->filters[i] = loosest;
+			track->filters[i] = judge;
 			track->filters[i].score += LOWEST_SCORE;
 		}
 	}

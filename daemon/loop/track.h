@@ -35,7 +35,7 @@ struct track {
 
 void track_start(struct track *track, double cycle_s, const struct reading *reading);
 
-/* Returns false, and changes nothing, if no filter can explain @reading. */
+/* Returns false, and changes nothing, if @reading is more than noise and wander explain. */
 bool track_extend(struct track *track, const struct reading *reading);
 
 #endif

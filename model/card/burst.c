@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "common/burst-gate.h"
 #include "model/card/burst.h"
 
-/* The gate opens and closes inside the burst's own slopes. */
-#define GATE_TAPER_NS	400
-#define USUAL_LINES	4
+#define GATE_TAPER_NS		400
+/* Below that of any ratio. */
+#define LEAST_DETERMINANT	(Q16_ONE / 512)
+#define FULL_Q8			(1LL << (15 + 8))
 
 static u32 local_angle(const struct sampler *sampler, u32 address)
 {
@@ -18,11 +20,12 @@ void burst_detector_init(struct burst_detector *detector, const struct sampler *
 	const s32 start_ns = (s32)standard->burst_start_ns;
 	const s32 length_ns = (s32)((u64)standard->burst_cycles * NSEC_PER_SEC *
 				    standard->subcarrier_hz.den / standard->subcarrier_hz.num);
+	const s32 inset_ns = (s32)genlock_burst_gate_inset_ns(sampler->m, sampler->n);
 	const u32 delay = (sampler->m + sampler->n) / (2 * sampler->n);
 
 	memset(detector, 0, sizeof(*detector));
-	gate_init(&detector->gate, sampler, start_ns + GATE_TAPER_NS / 2,
-		  start_ns + length_ns - GATE_TAPER_NS / 2, GATE_TAPER_NS);
+	gate_init(&detector->gate, sampler, start_ns + inset_ns, start_ns + length_ns - inset_ns,
+		  GATE_TAPER_NS);
 	gate_init(&detector->tail, sampler, 8900, 9900, 200);
 	detector->band_pass_delay = (s32)delay;
 	detector->band_pass_gain_q14 =
@@ -68,15 +71,11 @@ static inline void integrate(const struct burst_detector *detector, const s32 *g
 /*
  * Multiplying also gives a product at twice the subcarrier, which aliases
  * towards DC as m/n nears 2, and then survives the gate. How much survives
- * follows from the table alone, so it can be solved for. Very near 2, one burst
- * holds too little to solve from, and the lines before it stand in.
+ * follows from the table alone, so it can be solved for.
  */
-static inline void remove_image(struct burst_detector *detector, const struct sine_pair *carrier,
+static inline void remove_image(const struct gate *gate, const struct sine_pair *carrier,
 				struct burst *burst)
 {
-	s32 *usual_u = &detector->usual_u_q8[detector->turn];
-	s32 *usual_v = &detector->usual_v_q8[detector->turn];
-	const struct gate *gate = &detector->gate;
 	const s64 u = burst->u_q8, v = burst->v_q8;
 	s64 c = 0, s = 0, determinant;
 
@@ -88,21 +87,13 @@ static inline void remove_image(struct burst_detector *detector, const struct si
 	}
 	c = c / gate->total / (1 << 12);
 	s = s / gate->total / (1 << 12);
-	determinant = Q16_ONE - (c * c + s * s) / Q16_ONE;
+	determinant = max(Q16_ONE - (c * c + s * s) / Q16_ONE, (s64)LEAST_DETERMINANT);
 
-	if (determinant > Q16_ONE / 2) {
-		burst->u_q8 = (s32)((u * (Q16_ONE + c) - v * s) / determinant);
-		burst->v_q8 = (s32)((v * (Q16_ONE - c) - u * s) / determinant);
-	} else {
-		burst->u_q8 = (s32)(u + (*usual_u * c - *usual_v * s) / Q16_ONE);
-		burst->v_q8 = (s32)(v - (*usual_v * c + *usual_u * s) / Q16_ONE);
-	}
-	*usual_u += (burst->u_q8 - *usual_u) / USUAL_LINES;
-	*usual_v += (burst->v_q8 - *usual_v) / USUAL_LINES;
-	detector->turn ^= 1;
+	burst->u_q8 = (s32)clamp((u * (Q16_ONE + c) - v * s) / determinant, -FULL_Q8, FULL_Q8);
+	burst->v_q8 = (s32)clamp((v * (Q16_ONE - c) - u * s) / determinant, -FULL_Q8, FULL_Q8);
 }
 
-__vectorised void burst_detector_measure(struct burst_detector *detector,
+__vectorised void burst_detector_measure(const struct burst_detector *detector,
 					 const struct sampler *sampler, u32 index,
 					 struct burst *burst, struct burst_survey *survey)
 {
@@ -115,7 +106,7 @@ __vectorised void burst_detector_measure(struct burst_detector *detector,
 
 	magnitude = band_pass(detector, &detector->gate, origin, gated);
 	integrate(detector, gated, carrier, &burst->u_q8, &burst->v_q8);
-	remove_image(detector, carrier, burst);
+	remove_image(&detector->gate, carrier, burst);
 	burst->polar = fixed_polar(burst->u_q8, burst->v_q8);
 	burst->index = first + detector->gate.length / 2;
 	burst->local_angle = local_angle(sampler, sampler_address(sampler, burst->index));

@@ -17,11 +17,6 @@ struct burst_detector {
 	/* The first entries repeat at the end, so that a gate reads straight through. */
 	struct sine_pair table[GENLOCK_MAX_RATIO_M + GATE_MAX_SAMPLES];
 
-	/* The burst of alternate lines, averaged; see remove_image(). */
-	s32 usual_u_q8[2];
-	s32 usual_v_q8[2];
-	u32 turn;
-
 	/* To tell standards apart. */
 	struct gate tail;
 	u32 rival_step;			/* the other subcarrier's angle a sample */
@@ -35,8 +30,8 @@ struct burst_survey {
 
 void burst_detector_init(struct burst_detector *detector, const struct sampler *sampler);
 
-/* For every line, in turn. @index is the sample nearest to 0H. */
-void burst_detector_measure(struct burst_detector *detector, const struct sampler *sampler,
+/* @index is the sample nearest to 0H. */
+void burst_detector_measure(const struct burst_detector *detector, const struct sampler *sampler,
 			    u32 index, struct burst *burst, struct burst_survey *survey);
 
 static inline bool subcarrier_is_443(u32 standard)

@@ -14,7 +14,7 @@ struct card *card_create(u32 inputs, u64 serial, const struct card_pins *pins,
 
 	if (!card)
 		return NULL;
-	card->pins = *pins;
+	card->pins = pins;
 	card->bus.host = *host;
 	card->serial = serial;
 	card->input_count = inputs;
@@ -66,9 +66,9 @@ void card_run(struct card *card, u64 time_ns)
 
 		if (end.ns >= time_ns)
 			return;
-		field_ends = master_step(&card->master, &card->pins, end);
+		field_ends = master_step(&card->master, card->pins, end);
 		for (u32 i = 0; i < card->input_count; i++)
-			input_step(&card->inputs[i], &card->pins, &card->bus, end);
+			input_step(&card->inputs[i], card->pins, &card->bus, end);
 		card->now = end;
 		if (field_ends)
 			next_field(card);

@@ -50,7 +50,7 @@ struct card_pins {
 
 struct card;
 
-/* NULL if there is no memory. The card allocates nothing afterwards. */
+/* NULL if there is no memory. The card allocates nothing afterwards. @pins must outlive it. */
 struct card *card_create(u32 inputs, u64 serial, const struct card_pins *pins,
 			 const struct machine_host *host);
 void card_destroy(struct card *card);

@@ -28,6 +28,8 @@ void field_detector_unlock(struct field_detector *field, const struct genlock_ra
 	field->locked = false;
 	field->field_halves = raster->lines;
 	field->position %= 2 * field->field_halves;
+	/* The first vertical sync only starts the measurement of a field. */
+	field->since_sync = FLYWHEEL_FIELDS * field->field_halves;
 }
 
 /* Where the flywheel should stand as it sees the pattern, had that begun in mid-line or not. */
@@ -44,13 +46,20 @@ static u32 position_at_sync(const struct field_detector *field, bool mid_line)
 static void take_sync(struct field_detector *field, bool mid_line)
 {
 	const u32 interval = field->since_sync;
-	const bool in_place = field->position == position_at_sync(field, mid_line);
+	const u32 frame = 2 * field->field_halves;
+	const u32 offset = (field->position + frame - position_at_sync(field, mid_line)) % frame;
+	const bool in_place = !offset;
+	/* Damage can move the start of the broad pulses, but not far. */
+	const bool cut = field->jumped && min(offset, frame - offset) > FIELD_TOLERANCE;
 
 	field->since_sync = 0;
+	field->jumped = false;
 	if (!field->locked || (!in_place && field->disputed && plausible(interval))) {
 		field->locked = plausible(interval);
 		if (field->locked)
 			field->field_halves = interval;
+		field->position = position_at_sync(field, mid_line);
+	} else if (cut) {
 		field->position = position_at_sync(field, mid_line);
 	} else if (!in_place) {
 		field->disputed = true;

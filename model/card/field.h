@@ -3,6 +3,7 @@
  * The field detector: a flywheel that counts half lines, and is set by the
  * start of the broad pulses. Once locked it ignores a single vertical sync that
  * is missing or out of place, so a damaged one costs neither a field nor parity.
+ * If line sync has jumped as well, the source was cut, and it follows at once.
  */
 #ifndef GENLOCK_MODEL_CARD_FIELD_H
 #define GENLOCK_MODEL_CARD_FIELD_H
@@ -16,6 +17,7 @@ struct field_detector {
 	u32 since_sync;			/* half lines */
 	bool disputed;			/* the last vertical sync was out of place */
 	u32 unconfirmed;		/* half lines since one was in place */
+	bool jumped;			/* line sync has, since the last; set by the front end */
 	bool locked;
 };
 

@@ -5,6 +5,8 @@
 #define CONFIDENCE_PRESENT	48
 #define CONFIDENCE_MAX		64
 #define LENGTH_AVERAGE		16
+/* An edge that is this part of a line from its place belongs to another signal. */
+#define JUMP_DIVISOR		32
 /* Where each half line is tested for a broad pulse. */
 #define BROAD_FROM_NS		8000
 #define BROAD_LENGTH_NS		16000
@@ -54,7 +56,8 @@ __vectorised static bool is_broad(const struct front_end *front, const struct sa
 
 	for (s64 i = 0; i < count; i++)
 		sum += samples[i];
-	return count > 0 && sum * 256LL < count * front->levels.threshold_q8;
+	return count > 0 &&
+	       sum * 256LL < count * levels_middle_q8(&front->levels, slicer_floor_q8(&front->slicer));
 }
 
 static void judge_presence(struct front_end *front, const struct sampler *sampler, bool timed)
@@ -123,6 +126,7 @@ static bool take_edge(struct front_end *front, const struct sampler *sampler, u3
 		return false;
 
 	error_q32 = (s64)(pulse.edge_q32 - front->edge_q32 - front->length_q32);
+	front->field.jumped |= fixed_abs(error_q32) > (s64)sampler->line_q32 / JUMP_DIVISOR;
 	if (error_q32 < -(s64)front->length_q32 / 2) {
 		/* The flywheel has already given this line, and was early: the source jumped. */
 		if (!front->timed) {

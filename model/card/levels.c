@@ -4,6 +4,9 @@
 
 /* Half way up the smallest sync. */
 #define SEEK_HEIGHT_Q8		LEVEL_Q8(60)
+/* An echo can put a ledge in the tip, so a fruitless search moves up, twice as high each time. */
+#define SEEK_HEIGHTS		3
+#define SEEK_LINES		16
 /* Three pulses at the edge of tolerance then move the gain by 0.3 %. */
 #define SYNC_AVERAGE		128
 #define TOLERANCE_DIVISOR	8
@@ -34,6 +37,7 @@ bool levels_take_pulse(struct levels *levels, const struct sync_pulse *pulse, s3
 									      moved_q8;
 	levels->threshold_q8 = levels->blanking_q8 - levels->sync_q8 / 2;
 	levels->lines_in_doubt = 0;
+	levels->lines_sought = 0;
 	levels->seeking = false;
 	return agrees;
 }
@@ -44,6 +48,14 @@ void levels_miss_pulse(struct levels *levels, bool line_lock, s32 floor_q8)
 		levels->lines_in_doubt++;
 	if (levels->lines_in_doubt >= (line_lock ? PATIENCE_LINES : UNLOCKED_PATIENCE_LINES))
 		levels->seeking = true;
-	if (levels->seeking)
-		levels->threshold_q8 = floor_q8 + SEEK_HEIGHT_Q8;
+	if (!levels->seeking)
+		return;
+	levels->threshold_q8 = floor_q8 + (SEEK_HEIGHT_Q8 << levels->lines_sought / SEEK_LINES);
+	levels->lines_sought = (levels->lines_sought + 1) % (SEEK_HEIGHTS * SEEK_LINES);
+}
+
+s32 levels_middle_q8(const struct levels *levels, s32 floor_q8)
+{
+	return levels->seeking ? floor_q8 + max(levels->sync_q8 / 2, SEEK_HEIGHT_Q8) :
+				 levels->threshold_q8;
 }

@@ -19,6 +19,7 @@ struct levels {
 	s32 averaged;			/* pulses in sync_q8, up to a limit */
 	u32 lines_in_doubt;
 	bool seeking;
+	u32 lines_sought;
 };
 
 void levels_init(struct levels *levels);
@@ -28,5 +29,8 @@ bool levels_take_pulse(struct levels *levels, const struct sync_pulse *pulse, s3
 
 /* For each line that had no such pulse. */
 void levels_miss_pulse(struct levels *levels, bool line_lock, s32 floor_q8);
+
+/* The best guess at half way down sync, which is above the threshold while that is seeking. */
+s32 levels_middle_q8(const struct levels *levels, s32 floor_q8);
 
 #endif

@@ -2,6 +2,9 @@
 #include "model/card/fixed.h"
 #include "model/card/sampler.h"
 
+/* It wraps within the first second, and not after minutes, so that every test sees it happen. */
+#define FIRST_INDEX	((u32)-7000000)
+
 void sampler_init(struct sampler *sampler, u32 standard, u32 m, u32 n, u64 time_q32)
 {
 	const struct genlock_standard_info *info = genlock_standard(standard);
@@ -20,6 +23,7 @@ void sampler_init(struct sampler *sampler, u32 standard, u32 m, u32 n, u64 time_
 						rate_den * line_hz->num);
 	sampler->period_q32 = sampler->nominal_period_q32;
 	sampler->time_q32 = time_q32;
+	sampler->index = FIRST_INDEX;
 	sampler->stored = SAMPLER_HISTORY;
 }
 

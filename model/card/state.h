@@ -7,7 +7,7 @@
 #include "model/card/master.h"
 
 struct card {
-	struct card_pins pins;
+	const struct card_pins *pins;
 	struct bus bus;
 	u64 serial;
 	u32 input_count;

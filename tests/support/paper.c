@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+
+#include "common/controls.h"
+#include "tests/support/paper.h"
+
+#define SEQUENCE_S	0.16
+#define FIELD_S		0.02
+#define LINE_S		64e-6
+#define SUBCARRIER_HZ	4433618.75
+#define BURST_AT_S	(5.6e-6 + 5 / SUBCARRIER_HZ)
+#define BURST_UV	150000
+/* Of one line, so that a record tells 0.3 ns and 0.05 degrees. */
+#define EDGE_NOISE_S	1.9e-9
+#define BURST_NOISE	0.0055
+
+void paper_init(struct paper *paper)
+{
+	*paper = (struct paper){
+		.sequence = 1,
+		.plugged = true,
+		.source_s = 0.0512345,
+		.source_frequency = 12e-6,
+		.stride = 1,
+		.random = { 1, 2, 3 },
+	};
+	genlock_settings_init(&paper->settings);
+	loops_init(&paper->loops, 0, &paper->report);
+}
+
+/* Near enough to Gaussian, with an rms of 1. */
+static double noise(struct paper *paper)
+{
+	return 2 * (erand48(paper->random) + erand48(paper->random) + erand48(paper->random) - 1.5);
+}
+
+static void write_lines(struct paper *paper)
+{
+	const double first = ceil(paper->source_s / LINE_S) + 1;
+
+	paper->record.line_count = PAPER_LINES;
+	for (u32 i = 0; i < PAPER_LINES; i++) {
+		const u32 line = ((u32)first + i) % 2500;
+		const double edge_s = ((first + i) * LINE_S - paper->source_s) /
+				      (1 + paper->source_frequency);
+		const double lead_s = paper_error_s(paper) + (edge_s + BURST_AT_S) *
+				      (paper->source_frequency - paper->clock_frequency);
+		const double angle = TURN * (lead_s * SUBCARRIER_HZ + (line % 2 ? -0.375 : 0.375)) +
+				     BURST_NOISE * noise(paper);
+		const bool burst = genlock_line_has_burst(genlock_standard(GENLOCK_STD_PAL), line);
+
+		paper->record.lines[i] = (struct genlock_line){
+			.edge_ps = llround((edge_s + EDGE_NOISE_S * noise(paper)) / PICO),
+			.burst_u_uv = (s32)(BURST_UV * cos(angle)),
+			.burst_v_uv = (s32)(BURST_UV * sin(angle)),
+			.number = line % 625,
+			.flags = GENLOCK_LINE_TIMED | GENLOCK_LINE_NUMBERED |
+				 (burst ? GENLOCK_LINE_BURST : 0),
+		};
+	}
+}
+
+static void write_record(struct paper *paper, u32 duration_ns)
+{
+	struct genlock_field *record = &paper->record;
+
+	memset(record, 0, offsetof(struct genlock_field, lines));
+	record->sequence = paper->sequence;
+	record->start_ns = paper->time_ns;
+	record->duration_ns = duration_ns;
+	record->position_ps = llround(paper->clock_s / PICO);
+	record->frequency_ppt = llround(paper->clock_frequency / PICO);
+	record->sample_ratio_m = 4;
+	record->sample_ratio_n = 1;
+	record->signal.standard = paper->plugged ? GENLOCK_STD_PAL : GENLOCK_STD_UNKNOWN;
+	if (!paper->plugged)
+		return;
+	record->signal.flags = GENLOCK_SIGNAL_PRESENT | GENLOCK_SIGNAL_LINE_LOCK |
+			       GENLOCK_SIGNAL_FIELD_LOCK | GENLOCK_SIGNAL_COLOUR;
+	write_lines(paper);
+}
+
+static double in_sequence(double position_s)
+{
+	return position_s - SEQUENCE_S * floor(position_s / SEQUENCE_S);
+}
+
+static void wake(struct paper *paper)
+{
+	struct genlock_steering steering;
+
+	loops_measure(&paper->loops, &paper->settings, &paper->record);
+	if (loops_decide(&paper->loops, &paper->settings, &steering)) {
+		steering.sequence = paper->sequence + 1;
+		loops_steered(&paper->loops, &steering);
+		paper->pending = steering.master;
+		paper->is_pending = true;
+		paper->jams += steering.master.jam_ps != 0;
+	}
+	loops_report(&paper->loops, &paper->report);
+}
+
+void paper_field(struct paper *paper)
+{
+	const u32 duration_ns = (u32)lround(FIELD_S / (1 + paper->clock_frequency) * 1e9);
+	const double duration_s = duration_ns / 1e9;
+	const bool seen = paper->sequence % paper->stride == 0;
+
+	if (seen)
+		write_record(paper, duration_ns);
+	paper->time_ns += duration_ns;
+	paper->sequence++;
+	paper->clock_s = in_sequence(paper->clock_s + duration_s * (1 + paper->clock_frequency));
+	paper->source_s = in_sequence(paper->source_s + duration_s * (1 + paper->source_frequency));
+	paper->source_frequency += paper->drift * duration_s;
+	if (paper->wander > 0)
+		paper->source_frequency += paper->wander * sqrt(duration_s) * noise(paper);
+
+	if (paper->is_pending) {
+		paper->is_pending = false;
+		paper->clock_frequency = (double)paper->pending.frequency_ppt * PICO;
+		paper->clock_s = in_sequence(paper->clock_s + (double)paper->pending.jam_ps * PICO);
+	}
+	if (seen)
+		wake(paper);
+}
+
+void paper_run(struct paper *paper, double seconds)
+{
+	for (long fields = lround(seconds / FIELD_S); fields > 0; fields--)
+		paper_field(paper);
+}
+
+double paper_error_s(const struct paper *paper)
+{
+	return remainder(paper->source_s - paper->clock_s, SEQUENCE_S);
+}
