@@ -10,12 +10,19 @@
 
 #include <cmocka.h>
 
-#define assert_near(value, wanted, limit)	check_near(#value, value, wanted, limit)
+#define assert_near(value, wanted, limit) \
+	near_or_fail(#value, value, wanted, limit, __FILE__, __LINE__)
+/* The same, where the expression would not say what the value is. */
+#define check_near(name, value, wanted, limit) \
+	near_or_fail(name, value, wanted, limit, __FILE__, __LINE__)
 
-static inline void check_near(const char *name, double value, double wanted, double limit)
+static inline void near_or_fail(const char *name, double value, double wanted, double limit,
+				const char *file, int line)
 {
-	if (!(fabs(value - wanted) <= limit))
-		fail_msg("%s is %.12g, and not %.12g within %g", name, value, wanted, limit);
+	if (fabs(value - wanted) <= limit)
+		return;
+	print_error("%s is %.12g, and not %.12g within %g\n", name, value, wanted, limit);
+	_fail(file, line);
 }
 
 #endif

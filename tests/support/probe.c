@@ -12,15 +12,6 @@
 
 static char scratch[PATH_MAX / 2];
 
-void probe_assert_near(double value, double wanted, double limit, const char *expression,
-		       const char *file, int line)
-{
-	if (fabs(value - wanted) <= limit)
-		return;
-	print_error("%s is %.12g, not within %g of %.12g\n", expression, value, limit, wanted);
-	_fail(file, line);
-}
-
 void probe_assert_contains(const char *text, const char *part)
 {
 	if (!strstr(text, part))

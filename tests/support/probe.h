@@ -7,21 +7,10 @@
 #ifndef GENLOCK_TESTS_SUPPORT_PROBE_H
 #define GENLOCK_TESTS_SUPPORT_PROBE_H
 
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
 #include <stdlib.h>
 
-#include <cmocka.h>
-
 #include "model/rack/rack.h"
-
-/* Unlike cmocka's own, this works in doubles and fails on NAN. */
-#define assert_near(value, wanted, limit) \
-	probe_assert_near(value, wanted, limit, #value, __FILE__, __LINE__)
-void probe_assert_near(double value, double wanted, double limit, const char *expression,
-		       const char *file, int line);
+#include "tests/support/near.h"
 
 void probe_assert_contains(const char *text, const char *part);
 
