@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <systemd/sd-daemon.h>
+#include <time.h>
 
 #include "daemon/cards.h"
 #include "daemon/changes.h"
@@ -60,12 +61,19 @@ static void let_go(struct served_card *card)
 	count_served(card->cards, -1);
 }
 
+static u64 now_us(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000ULL + now.tv_nsec / 1000;
+}
+
 static int wake(sd_event_source *source, int fd, u32 events, void *context)
 {
 	struct served_card *card = context;
 	int ret = serve_wake(&card->server);
 	const struct change *change;
-	uint64_t now_us = 0;
 
 	/* If the ioctls gave no cause, these would still wake the loop for ever. */
 	if (!ret && events & (EPOLLERR | EPOLLHUP))
@@ -76,8 +84,7 @@ static int wake(sd_event_source *source, int fd, u32 events, void *context)
 		return 0;
 	}
 	card->error = 0;
-	sd_event_now(card->cards->event, CLOCK_MONOTONIC, &now_us);
-	while ((change = changes_next(&card->changes, &card->server, now_us)))
+	while ((change = changes_next(&card->changes, &card->server, now_us())))
 		log_line(change->priority, "%s: %s", card->path, change->text);
 	return 0;
 }
@@ -151,7 +158,7 @@ static int scan(struct cards *cards)
 	return 0;
 }
 
-static int on_retry(sd_event_source *source, uint64_t now_us, void *context)
+static int on_retry(sd_event_source *source, uint64_t due_us, void *context)
 {
 	scan(context);
 	return 0;
@@ -177,7 +184,8 @@ static int watch(struct cards *cards, struct cards_monitor *monitor, const char 
 	monitor->udev = udev_monitor_new_from_netlink(cards->udev, sender);
 	if (!monitor->udev)
 		return -errno;
-	ret = udev_monitor_filter_add_match_subsystem_devtype(monitor->udev, DEVICE_SUBSYSTEM, NULL);
+	ret = udev_monitor_filter_add_match_subsystem_devtype(monitor->udev, DEVICE_SUBSYSTEM,
+							      NULL);
 	if (ret >= 0)
 		ret = udev_monitor_enable_receiving(monitor->udev);
 	if (ret < 0)

@@ -27,7 +27,7 @@ int cli_error(int status, const char *format, ...)
 int cli_flush(void)
 {
 	if (fflush(stdout) || ferror(stdout))
-		return cli_error(CLI_FAILED, "cannot write to standard output: %s", strerror(errno));
+		return cli_error(CLI_FAILED, "cannot write standard output: %s", strerror(errno));
 	return CLI_DONE;
 }
 

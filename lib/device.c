@@ -92,7 +92,7 @@ const char *device_strerror(int error)
 	case ENODEV:
 		return "the card has gone";
 	case ENOENT:
-		return "there is no such node: check its name, and that devtmpfs is mounted on /dev";
+		return "there is no such node: check its name, and that /dev is a devtmpfs";
 	case ENOTTY:
 		return "this is not a genlock card";
 	case EPROTO:

@@ -93,9 +93,10 @@ static void judge_input(json_t *hints, const struct genlock_signal *signal, u32 
 	const char *found = describe_standard(signal->standard);
 
 	if (!device_decodes(signal->standard))
-		hint(hints, "unsupported-standard", "it is %s, which the card does not decode", found);
+		hint(hints, "unsupported-standard", "it is %s, which the card does not decode",
+		     found);
 	else if (!genlock_signal_matches(signal, wanted))
-		hint(hints, "wrong-standard", "it is %s, but the input is set to %s: see v4l2-ctl -s",
+		hint(hints, "wrong-standard", "it is %s, but the input expects %s: see v4l2-ctl -s",
 		     found, describe_standard(wanted));
 }
 

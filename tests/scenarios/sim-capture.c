@@ -17,12 +17,12 @@
 #define LOOP_SAMPLES	(4 * FRAME_LINES * LINE_SAMPLES)
 #define WHITE_CODE	(0.7 * 32767)
 
-static struct pictures capture(const char *arguments, const char *standard)
+static struct pictures decode(const char *arguments, const char *standard)
 {
 	struct pictures pictures;
 	char wanted[64];
 
-	assert_int_equal(shell("genlock-sim capture %s -o out.y4m --json >status.json", arguments), 0);
+	assert_false(shell("genlock-sim capture %s -o out.y4m --json >status.json", arguments));
 	assert_true(pictures_load_y4m(&pictures, "out.y4m"));
 	shell("jq -r '.cards[0].inputs[0] | \"\\(.standard) \\(.frames)\"' status.json");
 	snprintf(wanted, sizeof(wanted), "%s %d", standard, pictures.count);
@@ -44,7 +44,7 @@ static void check_clean_bars(struct pictures *pictures, const struct picture_bar
 
 static void hacktv_pal_has_its_hues(void **state)
 {
-	struct pictures pictures = capture("hacktv-pal.s16 --rate 16e6", "pal");
+	struct pictures pictures = decode("hacktv-pal.s16 --rate 16e6", "pal");
 
 	assert_string_equal(pictures.header,
 			    "YUV4MPEG2 W720 H576 F25:1 It A59:54 C422 XCOLORRANGE=LIMITED");
@@ -53,7 +53,7 @@ static void hacktv_pal_has_its_hues(void **state)
 
 static void hacktv_ntsc_has_its_hues(void **state)
 {
-	struct pictures pictures = capture("hacktv-ntsc.s16 --rate 13.5M", "ntsc");
+	struct pictures pictures = decode("hacktv-ntsc.s16 --rate 13.5M", "ntsc");
 
 	assert_string_equal(pictures.header,
 			    "YUV4MPEG2 W720 H480 F30000:1001 Ib A10:11 C422 XCOLORRANGE=LIMITED");
@@ -68,7 +68,7 @@ static void the_synthetic_recording_decodes_as_it_is(void **state)
 
 	if (access(AEMULA, R_OK))
 		skip();
-	pictures = capture(AEMULA " --rate 14318182", "ntsc");
+	pictures = decode(AEMULA " --rate 14318182", "ntsc");
 	bars.hue_offset_deg = 180;
 	check_clean_bars(&pictures, &bars, 2);
 }
@@ -80,7 +80,7 @@ static void the_laserdisc_gives_bars(void **state)
 
 	if (access(LASERDISC, R_OK))
 		skip();
-	pictures = capture(LASERDISC " --rate 28636364", "ntsc");
+	pictures = decode(LASERDISC " --rate 28636364", "ntsc");
 	errors = picture_bar_errors(&pictures, &picture_smpte_bars);
 	assert_int_equal(pictures.count, 1);
 	assert_near(errors.hue_deg, 0, 5);
@@ -94,8 +94,9 @@ static void the_laserdisc_gives_bars(void **state)
 static void a_given_standard_is_used(void **state)
 {
 	const struct picture_area black = { 650, 120, 40, 100 };
-	struct pictures pictures = capture("hacktv-ntsc.s16 --rate 13.5M --standard NTSC-J", "ntsc-j");
+	struct pictures pictures;
 
+	pictures = decode("hacktv-ntsc.s16 --rate 13.5M --standard NTSC-J", "ntsc-j");
 	assert_near(picture_mean(&pictures, 0, black).luma, 0.075, 0.01);
 	pictures_free(&pictures);
 }
@@ -154,7 +155,7 @@ static struct pictures capture_cut(const struct cut *cut)
 
 	write_cut(cut);
 	snprintf(arguments, sizeof(arguments), "cut.s16 --rate %.0f 2>notes", cut->rate_hz);
-	return capture(arguments, "pal");
+	return decode(arguments, "pal");
 }
 
 static void check_marks(const struct pictures *pictures, int picture, int frame)

@@ -42,7 +42,7 @@ int shell(const char *format, ...)
 	if (status < 0)
 		return -1;
 	fflush(stdout);
-	stream = popen(command, "re");
+	stream = popen(command, "re"); /* NOLINT(cert-env33-c): a shell is what is asked for. */
 	free(command);
 	if (!stream)
 		return -1;

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "tools/sim/commands.h"
 #include "tools/sim/scout.h"
@@ -178,13 +179,16 @@ static int refuse_recording(const struct capture *capture)
 			 capture->file_s * 1e3);
 }
 
+static void discount_preroll(const struct capture *capture, struct genlock_signal *signal)
+{
+	signal->rejected_edges -= capture->before.rejected_edges;
+	signal->substituted_syncs -= capture->before.substituted_syncs;
+	signal->frames = capture->file->frames;
+}
+
 static int take_pictures(struct capture *capture)
 {
 	const struct sim_options options = { .on_field = on_field, .on_frame = on_frame };
-	struct genlock_status *status = &capture->snapshot.status;
-	struct genlock_signal *signals[] = {
-		&status->signal[INPUT], &capture->snapshot.earlier.signal[INPUT]
-	};
 	int ret;
 
 	if (!add_preroll(capture))
@@ -193,12 +197,8 @@ static int take_pictures(struct capture *capture)
 	if (ret || !capture->file->frames)
 		return ret ?: refuse_recording(capture);
 
-	/* The status is that of the recording, without the pre-roll. */
-	for (u32 i = 0; i < ARRAY_SIZE(signals); i++) {
-		signals[i]->rejected_edges -= capture->before.rejected_edges;
-		signals[i]->substituted_syncs -= capture->before.substituted_syncs;
-		signals[i]->frames = capture->file->frames;
-	}
+	discount_preroll(capture, &capture->snapshot.status.signal[INPUT]);
+	discount_preroll(capture, &capture->snapshot.earlier.signal[INPUT]);
 	if (capture->frames > capture->file->frames)
 		cli_error(CLI_DONE, "%s: left out %u frames' time of %s", capture->path,
 			  capture->frames - capture->file->frames,
@@ -260,8 +260,8 @@ static int plug_in(struct capture *capture, const char *rate, const char *format
 	if (standard && !parse_standard(standard, &capture->config))
 		return cli_error(CLI_REFUSED, "--standard %s is none that the card decodes; %s",
 				 standard, "see --help");
-	/* A file of unknown format has a worse fault, which the rack will name. */
-	if (!rate && rack_file_sample_bytes(file))
+	/* The rack will name a worse fault first. */
+	if (!rate && rack_file_sample_bytes(file) && !access(capture->path, R_OK))
 		return cli_error(CLI_REFUSED, "%s has no header: give its sample rate, with --rate",
 				 capture->path);
 	return CLI_DONE;

@@ -24,6 +24,7 @@
 #define TICK_SPACING	15
 /* The error, in ns or in degrees, about which its axis turns logarithmic. */
 #define ERROR_KNEE	0.05
+#define CENTRED		"text-anchor='middle'"
 #define BLUE		"#1f5fbf"
 #define ORANGE		"#d9730d"
 
@@ -125,14 +126,14 @@ static void draw_frame(struct panel *panel, const char *label, bool times)
 		fprintf(panel->out, "<path d='M%.1f %dV%d' stroke='#e2e2e2'/>\n", x, panel->top,
 			bottom);
 		if (times)
-			fprintf(panel->out, "<text x='%.1f' y='%d' text-anchor='middle'>%g s</text>\n",
-				x, bottom + 16, i * step_s);
+			fprintf(panel->out, "<text x='%.1f' y='%d' " CENTRED ">%g s</text>\n", x,
+				bottom + 16, i * step_s);
 	}
 	draw_levels(panel);
 	fprintf(panel->out, "<path d='M%d %dh%dv%dH%dz' fill='none' stroke='#666'/>\n", LEFT,
 		panel->top, PLOT_WIDTH, PANEL_HEIGHT, LEFT);
 	fprintf(panel->out, "<text transform='rotate(-90)' x='%d' y='18' %s>%s</text>\n",
-		-(panel->top + PANEL_HEIGHT / 2), "text-anchor='middle'", label);
+		-(panel->top + PANEL_HEIGHT / 2), CENTRED, label);
 }
 
 static void draw_trace(const struct panel *panel, size_t member, const char *colour)
@@ -178,7 +179,7 @@ static void draw_states(const struct panel *panel)
 			panel->top, end, BAND_HEIGHT, start,
 			fills[min(state, ARRAY_SIZE(fills) - 1)]);
 		if (end - start > LETTER_WIDTH * (double)strlen(name))
-			fprintf(panel->out, "<text x='%.1f' y='%d' text-anchor='middle'>%s</text>\n",
+			fprintf(panel->out, "<text x='%.1f' y='%d' " CENTRED ">%s</text>\n",
 				(start + end) / 2, panel->top + 13, name);
 		start = end;
 	}

@@ -61,7 +61,7 @@ static void add_edge(struct scout *scout, double edge_s)
 		scout->frame_lines = 0;
 	}
 	for (long i = 1; i <= lines && !scout->done; i++) {
-		scout->edge_s[scout->count++] = last_s + (edge_s - last_s) * (double)i / (double)lines;
+		scout->edge_s[scout->count++] = last_s + (edge_s - last_s) * i / lines;
 		scout->done = scout->count == SCOUT_LINES;
 	}
 }
@@ -77,20 +77,20 @@ void scout_add(struct scout *scout, const struct genlock_field *field)
 			scout->frame_lines = scout->last_number;
 		scout->last_number = numbered ? line->number + 1 : 0;
 		if (line->flags & GENLOCK_LINE_TIMED)
-			add_edge(scout, (double)field->start_ns / 1e9 + (double)line->edge_ps / 1e12);
+			add_edge(scout, field->start_ns / 1e9 + line->edge_ps / 1e12);
 	}
 }
 
 bool scout_find_loop(const struct scout *scout, struct scout_loop *loop)
 {
-	u32 lines = SCOUT_FRAMES;
+	u32 count = SCOUT_FRAMES, lines;
 
 	if (!frames(scout))
 		return false;
 	/* Four frames, or else two, which is NTSC's sequence, or else one. */
-	while (lines > frames(scout))
-		lines /= 2;
-	lines *= frame_lines(scout);
+	while (count > frames(scout))
+		count /= 2;
+	lines = count * frame_lines(scout);
 	loop->line_s = line_s(scout, min(lines, scout->count - 1));
 	loop->length_s = lines * loop->line_s;
 	loop->start_s = scout->edge_s[0] > UNSEEN_LINES * loop->line_s ? scout->edge_s[0] : 0;

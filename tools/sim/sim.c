@@ -186,7 +186,8 @@ int sim_configure(struct sim *sim, const struct genlock_settings *settings)
 	if (ret)
 		return ret;
 	for (u32 input = 1; input <= driver->hw.inputs; input++) {
-		if (settings->input[input - 1].standard == driver->settings.input[input - 1].standard)
+		if (settings->input[input - 1].standard ==
+		    driver->settings.input[input - 1].standard)
 			continue;
 		sim_stream_stop(sim, input);
 		sim->streams[input - 1].follows = false;
@@ -239,9 +240,9 @@ void sim_snapshot(const struct sim *sim, struct snapshot *snapshot)
 		.status = driver->status,
 		.earlier = sim->past[(driver->status.sequence + 1) % ARRAY_SIZE(sim->past)],
 	};
-	for (u32 input = 1; input <= driver->hw.inputs; input++)
-		if (sim->streams[input - 1].file)
-			snapshot->status.signal[input].frames = sim->streams[input - 1].file->frames;
+	for (u32 i = 0; i < driver->hw.inputs; i++)
+		if (sim->streams[i].file)
+			snapshot->status.signal[i + 1].frames = sim->streams[i].file->frames;
 }
 
 static bool open_captures(struct sim *sim, const struct rack_config *config)

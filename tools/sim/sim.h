@@ -36,7 +36,7 @@ struct sim_frame {
 };
 
 struct sim_lateness {
-	u32 delay_fields;		/* records reach the daemon so late, and hence corrections */
+	u32 delay_fields;		/* records reach the daemon so late; corrections too */
 	u32 wake_fields;		/* it wakes only once in so many fields; 0 is as 1 */
 	double loss;			/* the chance that a record never reaches it */
 	u64 seed;			/* of those losses */
