@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The status: its units, what it calls unknown, its hints, and its text form. */
+#include <stdlib.h>
+
+#include "common/controls.h"
+#include "lib/describe.h"
+#include "tests/support/near.h"
+
+static struct snapshot card;
+static struct genlock_signal *const reference = &card.status.signal[GENLOCK_REFERENCE];
+static struct genlock_signal *const input = &card.status.signal[1];
+static struct genlock_report *const report = &card.status.report;
+
+/* A locked card with good PAL at the reference and at input 1, and nothing at input 2. */
+static int make_healthy(void **state)
+{
+	card = (struct snapshot){
+		.path = "/dev/genlock3",
+		.info = { .serial = 0xabc, .inputs = 2 },
+		.status = { .flags = GENLOCK_STATUS_CLAIMED, .sequence = 0xfffffffc },
+	};
+	genlock_settings_init(&card.settings);
+	*reference = (struct genlock_signal){
+		.flags = GENLOCK_SIGNAL_PRESENT | GENLOCK_SIGNAL_LINE_LOCK |
+			 GENLOCK_SIGNAL_FIELD_LOCK | GENLOCK_SIGNAL_COLOUR,
+		.standard = GENLOCK_STD_PAL,
+		.sync_uv = 300000,
+		.burst_uv = 290000,
+		.rejected_edges = 0xffffff00,
+		.substituted_syncs = 7,
+		.frames = 48,
+	};
+	*input = *reference;
+	card.status.signal[2].standard = GENLOCK_STD_UNKNOWN;
+	*report = (struct genlock_report){
+		.state = GENLOCK_STATE_LOCKED,
+		.flags = GENLOCK_LOCK_BURST | GENLOCK_LOCK_COLOUR_FRAMED | GENLOCK_LOCK_PHASE_KNOWN,
+		.phase_error_ps = -1000,
+		.frequency_ppt = -20000000,
+		.sampler[0] = { GENLOCK_SAMPLING_BURST_LOCKED, 125, 3500000 },
+	};
+	/* Both the sequence and a counter wrap between the two readings. */
+	card.earlier = card.status;
+	card.status.sequence += SNAPSHOT_SPAN_FIELDS;
+	return 0;
+}
+
+/* @source is 0 for the "genlock" object. */
+static void check_key(u32 source, const char *key, const char *wanted)
+{
+	json_t *root = describe_card(&card);
+	json_t *object = source ? json_array_get(json_object_get(root, "inputs"), source - 1) :
+				  json_object_get(root, "genlock");
+	char text[64] = "";
+
+	json_dumpb(json_object_get(object, key), text, sizeof(text) - 1,
+		   JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
+	json_decref(root);
+	assert_string_equal(text, wanted);
+}
+
+static void check_hints(u32 source, const char *wanted)
+{
+	json_t *hints = describe_hints(&card, source);
+	char causes[128] = "";
+
+	for (size_t i = 0; i < json_array_size(hints); i++)
+		sprintf(strchr(causes, 0), "%s%s", i ? " " : "",
+			json_string_value(json_object_get(json_array_get(hints, i), "cause")));
+	json_decref(hints);
+	assert_string_equal(causes, wanted);
+}
+
+static void check_text(const char *wanted)
+{
+	char text[4096] = "";
+	FILE *out = fmemopen(text, sizeof(text), "w");
+
+	assert_true(describe_print(out, json_pack("[o]", describe_card(&card)), false));
+	fclose(out);
+	if (!strstr(text, wanted))
+		fail_msg("\"%s\" is not in:\n%s", wanted, text);
+}
+
+static void figures_are_in_the_units_of_their_keys(void **state)
+{
+	check_key(0, "state", "\"locked\"");
+	check_key(0, "reference", "\"ok\"");
+	check_key(0, "phase_error_ns", "-1.0");
+	check_key(0, "phase_error_deg", "-1.596");
+	check_key(0, "frequency_ppm", "-20.0");
+	check_key(0, "tuning_range_used_percent", "10.0");
+	check_key(0, "burst_mv", "290.0");
+	check_key(1, "frames", "48");
+	check_key(1, "sampling_error_deg", "0.125");
+	check_key(1, "frequency_ppm", "3.5");
+	check_key(1, "rejected_edges", "4294967040");
+	check_key(1, "substituted_syncs", "7");
+	check_key(1, "line_sync_mode", "\"normal\"");
+	input->flags &= ~GENLOCK_SIGNAL_LINE_LOCK;
+	check_key(1, "line_sync_mode", "\"abnormal\"");
+}
+
+static void what_is_unknown_is_null(void **state)
+{
+	check_key(0, "sch_deg", "null");
+	check_key(0, "recovery_left_s", "null");
+	check_key(0, "holdover_s", "null");
+	check_key(1, "cable_m", "null");
+	check_key(2, "standard", "null");
+	check_key(2, "sync_mv", "null");
+	check_key(2, "sampling_error_deg", "null");
+	input->sync_uv = 0;
+	check_key(1, "level_db", "null");
+	card.status.flags = 0;
+	check_key(0, "phase_error_ns", "null");
+	report->state = 99;
+	check_key(0, "state", "null");
+}
+
+static void the_setting_tells_ntsc_j_from_ntsc(void **state)
+{
+	input->standard = GENLOCK_STD_NTSC;
+	check_key(1, "standard", "\"ntsc\"");
+	card.settings.input[0].standard = GENLOCK_STD_NTSC_J;
+	check_key(1, "standard", "\"ntsc-j\"");
+}
+
+static void colour_framing_names_its_doubt(void **state)
+{
+	const u32 on_burst = GENLOCK_LOCK_PHASE_KNOWN | GENLOCK_LOCK_BURST;
+
+	check_key(0, "colour_framing", "\"certain\"");
+	report->flags = on_burst | GENLOCK_LOCK_SCH_AMBIGUOUS;
+	check_key(0, "colour_framing", "\"sch-ambiguous\"");
+	report->flags = on_burst | GENLOCK_LOCK_NO_BLANKING_SEQUENCE;
+	check_key(0, "colour_framing", "\"no-blanking-sequence\"");
+	report->flags = GENLOCK_LOCK_PHASE_KNOWN;
+	check_key(0, "colour_framing", "\"no-burst\"");
+	check_key(0, "follows", "\"sync\"");
+}
+
+static void levels_point_to_their_cause(void **state)
+{
+	static const struct {
+		u32 sync_uv;
+		const char *cause;
+	} levels[] = {
+		{ 600000, "no-termination" }, { 420000, "high-level" }, { 335000, "" },
+		{ 268000, "" }, { 200000, "double-termination" }, { 120000, "low-level" },
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(levels); i++) {
+		input->sync_uv = levels[i].sync_uv;
+		check_hints(1, levels[i].cause);
+	}
+	reference->hum_uv = 100000;
+	reference->flags |= GENLOCK_SIGNAL_CLIPPED;
+	check_hints(0, "hum clipping");
+	check_hints(2, "");
+}
+
+static void false_syncs_mean_copy_protection_unless_true_ones_are_lost(void **state)
+{
+	input->rejected_edges += 20;
+	check_hints(1, "");
+	input->rejected_edges += 400;
+	check_hints(1, "copy-protection");
+	input->substituted_syncs += 50;
+	check_hints(1, "");
+}
+
+static void a_reference_of_another_format_is_named_and_not_absent(void **state)
+{
+	reference->standard = GENLOCK_STD_NTSC;
+	check_key(0, "reference", "\"incompatible\"");
+	check_key(0, "reference_standard", "\"ntsc\"");
+	check_hints(0, "wrong-standard");
+	check_text("it is ntsc, but sync_standard is pal");
+	reference->flags |= GENLOCK_SIGNAL_PROGRESSIVE;
+	check_hints(0, "progressive");
+	card.settings.reference_source = GENLOCK_SOURCE_INTERNAL;
+	check_hints(0, "");
+}
+
+static void a_good_reference_that_is_not_followed_has_a_reason(void **state)
+{
+	report->flags |= GENLOCK_LOCK_OUT_OF_RANGE;
+	check_hints(0, "out-of-range");
+	card.status.flags = 0;
+	check_hints(0, "no-daemon");
+}
+
+static void an_input_that_cannot_be_decoded_has_a_reason(void **state)
+{
+	input->standard = GENLOCK_STD_PAL_NC;
+	check_hints(1, "wrong-standard");
+	input->standard = GENLOCK_STD_SECAM;
+	check_hints(1, "unsupported-standard");
+	input->standard = GENLOCK_STD_UNKNOWN;
+	check_hints(1, "no-field-lock");
+}
+
+static void the_text_leaves_out_what_is_unknown(void **state)
+{
+	check_text("card 0000000000000abc (/dev/genlock3)\n");
+	check_text("  genlock      locked, on burst, colour framing: certain\n");
+	check_text("  reference    ok, pal\n");
+	check_text("    line sync  normal, 4294967040 edges rejected, 7 syncs substituted\n");
+	check_text("  input 2      no signal\n");
+	report->state = GENLOCK_STATE_ACQUIRING;
+	report->recovery_left_s = 90;
+	check_text("acquiring, on burst, 90 s of slew left");
+	card.status.time_base_slips = 2;
+	check_text("slipped 2 times");
+}
+
+int main(void)
+{
+#define TEST(name) cmocka_unit_test_setup(name, make_healthy)
+	const struct CMUnitTest tests[] = {
+		TEST(figures_are_in_the_units_of_their_keys),
+		TEST(what_is_unknown_is_null),
+		TEST(the_setting_tells_ntsc_j_from_ntsc),
+		TEST(colour_framing_names_its_doubt),
+		TEST(levels_point_to_their_cause),
+		TEST(false_syncs_mean_copy_protection_unless_true_ones_are_lost),
+		TEST(a_reference_of_another_format_is_named_and_not_absent),
+		TEST(a_good_reference_that_is_not_followed_has_a_reason),
+		TEST(an_input_that_cannot_be_decoded_has_a_reason),
+		TEST(the_text_leaves_out_what_is_unknown),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
