@@ -9,7 +9,6 @@
 #include <linux/uaccess.h>
 
 #include "driver/card.h"
-#include "driver/compat.h"
 
 #define MAX_CARDS		256
 #define FIELD_HEAD_BYTES	offsetof(struct genlock_field, lines)
@@ -179,7 +178,8 @@ static __poll_t genlock_poll(struct file *file, poll_table *wait)
 	struct reader *reader = file->private_data;
 	struct genlock_card *card = reader->card;
 	/* Sources that the file never reads would keep it ready for ever. */
-	u32 sources = READ_ONCE(reader->sources) ?: BIT(GENLOCK_REFERENCE);
+	unsigned long sources = READ_ONCE(reader->sources) ?: BIT(GENLOCK_REFERENCE);
+	unsigned int source;
 	int err;
 
 	poll_wait(file, &card->records.wait, wait);
@@ -188,8 +188,8 @@ static __poll_t genlock_poll(struct file *file, poll_table *wait)
 	if (err)
 		return err == -ENODEV ? EPOLLERR | EPOLLHUP : EPOLLERR;
 
-	for (u32 source = 0; source <= card->hw.inputs; source++)
-		if (sources & BIT(source) && genlock_records_waiting(card, &reader->cursors[source]))
+	for_each_set_bit(source, &sources, GENLOCK_MAX_SOURCES)
+		if (genlock_records_waiting(card, &reader->cursors[source]))
 			return EPOLLIN | EPOLLRDNORM;
 	return 0;
 }
@@ -257,7 +257,6 @@ static void release_device(struct device *dev)
 }
 
 static struct class genlock_class = {
-	GENLOCK_CLASS_OWNER
 	.name = "genlock",
 	.dev_groups = genlock_groups,
 	.dev_release = release_device,

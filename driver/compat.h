@@ -6,13 +6,6 @@
 #include <linux/version.h>
 #include <media/videobuf2-v4l2.h>
 
-/* Before 6.4, a class names the module that owns it. */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 4, 0)
-#define GENLOCK_CLASS_OWNER	.owner = THIS_MODULE,
-#else
-#define GENLOCK_CLASS_OWNER
-#endif
-
 /*
  * From 6.8, videobuf2 states its limit on buffers in a word that was reserved,
  * which Debian 12's v4l2-compliance takes for an error. Stating it is optional,
@@ -31,7 +24,7 @@ static inline int genlock_vb2_create_bufs(struct file *file, void *priv,
 }
 
 /* From 7.0, videobuf2 drops the queue's lock by itself while it waits. */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(7, 0, 0)
+#if LINUX_VERSION_MAJOR < 7
 #define GENLOCK_VB2_WAIT_OPS \
 	.wait_prepare = vb2_ops_wait_prepare, .wait_finish = vb2_ops_wait_finish,
 #else

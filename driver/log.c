@@ -24,7 +24,7 @@ static void log_card(struct genlock_card *card)
 	v4l2_info(v4l2, "card: %llu interrupts, %llu idle, %u watchdog rescues, %u restarts\n",
 		  card->interrupts, card->idle_interrupts, card->watchdog.rescues,
 		  card->watchdog.restarts);
-	v4l2_info(v4l2, "card: %u malformed records, host clock %d ppb faster\n",
+	v4l2_info(v4l2, "card: %u malformed records, host clock at %+d ppb\n",
 		  card->records.malformed, card->records.clock.rate_ppb);
 }
 

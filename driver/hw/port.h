@@ -12,7 +12,7 @@
 
 #else
 
-#define READ_ONCE(place)	(*(const volatile typeof(place) *)&(place))
+#define READ_ONCE(place)	__atomic_load_n(&(place), __ATOMIC_RELAXED)
 #define dma_rmb()		__atomic_thread_fence(__ATOMIC_ACQUIRE)
 #define dma_wmb()		__atomic_thread_fence(__ATOMIC_RELEASE)
 

@@ -17,9 +17,9 @@
 			 GENLOCK_LINE_NUMBERED)
 
 /* Far beyond what a card can report, and small enough for the conversions. */
-#define MAX_POSITION_Q16	(1ULL << 40)
+#define MAX_POSITION_Q16	BIT_ULL(40)
 #define MAX_FREQUENCY_Q40	(1LL << (GENLOCK_FREQUENCY_BITS - 1))
-#define MAX_SHIFT_Q16		(1 << 15)
+#define MAX_SHIFT_Q16		0x8000
 
 void genlock_hw_start_records(struct genlock_hw *hw, u32 source, u64 ring_address)
 {

@@ -68,11 +68,17 @@ TEST(signals_are_named_and_the_standard_stays)
 
 TEST(a_dropout_a_new_standard_or_a_lost_burst_is_no_source_change)
 {
-	const int pal = open_subscribed(1), ntsc = open_subscribed(2);
+	const int pal = open_subscribed(1), ntsc = open_subscribed(2), pal_nc = open_subscribed(3);
 
 	ASSERT_EQ(0, guest_set_std(ntsc, V4L2_STD_NTSC));
 	ASSERT_TRUE(wait_until(1100));
 	EXPECT_EQ(DEAD, guest_input_status(pal));
+
+	/* Input 3 loses some syncs, which puts its line-sync processor in abnormal mode. */
+	ASSERT_TRUE(wait_until(1200));
+	EXPECT_EQ(V4L2_IN_ST_NO_H_LOCK, guest_input_status(pal_nc) & DEAD);
+	ASSERT_TRUE(wait_until(1240));
+	EXPECT_EQ(0, guest_input_status(pal_nc) & DEAD);
 
 	ASSERT_TRUE(wait_until(2160));
 	EXPECT_EQ(V4L2_IN_ST_NO_COLOR, guest_input_status(pal));

@@ -116,7 +116,8 @@ static void controls_are_consistent(void **state)
 
 		while (control->menu && control->menu[items])
 			items++;
-		assert_int_equal(items, control->type == GENLOCK_CONTROL_MENU ? control->max + 1 : 0);
+		assert_int_equal(!!items, control->type == GENLOCK_CONTROL_MENU);
+		assert_true(!items || items == control->max + 1);
 	}
 	assert_null(genlock_control_by_id(V4L2_CID_BRIGHTNESS));
 }
@@ -131,15 +132,15 @@ static void each_setting_has_a_place_of_its_own(void **state)
 	assert_int_equal(settings.input[3].sample_ratio_m, 4);
 
 	for (int pass = 0; pass < 2; pass++) {
-		for (u32 i = 0; (control = genlock_control_at(i)); i++) {
-			for (u32 input = 0; !control->read_only && input < GENLOCK_MAX_INPUTS;
-			     input++) {
-				s64 value = control->min - 10 * i - (control->per_input ? input : 0);
+		for (u32 i = 0; (control = genlock_control_at(i / GENLOCK_MAX_INPUTS)); i++) {
+			const u32 input = i % GENLOCK_MAX_INPUTS;
+			const s64 value = control->min - 9LL * (control->per_input ? i : i - input);
 
-				if (pass == 0)
-					genlock_settings_set(&settings, control, input, value);
-				assert_true(genlock_settings_get(&settings, control, input) == value);
-			}
+			if (control->read_only)
+				continue;
+			if (pass == 0)
+				genlock_settings_set(&settings, control, input, value);
+			assert_int_equal(genlock_settings_get(&settings, control, input), value);
 		}
 	}
 }

@@ -48,7 +48,9 @@ static int set_up(void **state)
 
 static double pair_at(u32 offset_lo)
 {
-	return REG(offset_lo) + 0x1p32 * REG(offset_lo + 4);
+	const u64 pair = (u64)REG(offset_lo + 4) << 32 | REG(offset_lo);
+
+	return (double)pair;
 }
 
 static void only_a_known_card_is_taken(void **state)

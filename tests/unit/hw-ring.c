@@ -103,20 +103,27 @@ static void the_sequence_wraps(void **state)
 	}
 }
 
-#define SPOIL(member, value) do {					\
-	put(1)->member = (value);					\
-	assert_int_equal(genlock_hw_read_field(ring, 1, &field), -EIO);	\
-} while (0)
+static bool refused(void)
+{
+	return genlock_hw_read_field(ring, 1, &field) == -EIO;
+}
 
 static void nonsense_is_refused(void **state)
 {
-	SPOIL(line_count, cpu_to_le32(GENLOCK_MAX_LINES + 1));
-	SPOIL(standard, cpu_to_le32(GENLOCK_STD_SECAM + 1));
-	SPOIL(clock_standard, cpu_to_le32(GENLOCK_STD_UNKNOWN));
-	SPOIL(ratio, cpu_to_le32(1));
-	SPOIL(position_q16, cpu_to_le64(3000000ULL << 16));
-	SPOIL(frequency_q40, cpu_to_le64(1ULL << 63));
-	SPOIL(shift_q16, cpu_to_le32(32769));
+	put(1)->line_count = cpu_to_le32(GENLOCK_MAX_LINES + 1);
+	assert_true(refused());
+	put(1)->standard = cpu_to_le32(GENLOCK_STD_SECAM + 1);
+	assert_true(refused());
+	put(1)->clock_standard = cpu_to_le32(GENLOCK_STD_UNKNOWN);
+	assert_true(refused());
+	put(1)->ratio = cpu_to_le32(1);
+	assert_true(refused());
+	put(1)->position_q16 = cpu_to_le64(3000000ULL << 16);
+	assert_true(refused());
+	put(1)->frequency_q40 = cpu_to_le64(1ULL << 63);
+	assert_true(refused());
+	put(1)->shift_q16 = cpu_to_le32(32769);
+	assert_true(refused());
 
 	put(1)->closed = cpu_to_le32(2);
 	ring[1].opened = ring[1].closed;

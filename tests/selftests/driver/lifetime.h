@@ -1,5 +1,9 @@
-// SPDX-License-Identifier: GPL-2.0-or-later
+/* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Unbinding, resets and faults of one card while it is in use, with a second card beside it. */
+#ifndef GENLOCK_TESTS_SELFTESTS_DRIVER_LIFETIME_H
+#define GENLOCK_TESTS_SELFTESTS_DRIVER_LIFETIME_H
+
+#include <fnmatch.h>
 #include <kselftest_harness.h>
 #include <limits.h>
 #include <linux/pci_regs.h>
@@ -36,9 +40,10 @@ FIXTURE_SETUP(busy)
 
 	ASSERT_TRUE(realpath("/sys/class/genlock/genlock0/device", self->device));
 	self->config = open_in(self->device, "config", O_RDWR);
-	self->card = guest_open_card(0, O_RDWR);
 	self->video = guest_open_input(0, 1, O_RDWR);
 	ASSERT_GE(self->config, 0);
+	ASSERT_TRUE(guest_await_status(self->video, 0));
+	self->card = guest_open_card(0, O_RDWR);
 	ASSERT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_CLAIM, NULL));
 	ASSERT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_STEER, &steering));
 	ASSERT_EQ(0, guest_set_control(self->video, PATTERN, GENLOCK_PATTERN_BARS));
@@ -69,6 +74,11 @@ static bool configure(int config, u8 capability, u32 offset, u8 mask, u8 value)
 static bool set_power(int config, bool on)
 {
 	return configure(config, PCI_CAP_ID_PM, PCI_PM_CTRL, PCI_PM_CTRL_STATE_MASK, on ? 0 : 3);
+}
+
+static bool set_msi(int config, bool on)
+{
+	return configure(config, PCI_CAP_ID_MSI, PCI_MSI_FLAGS, PCI_MSI_FLAGS_ENABLE, on);
 }
 
 static int wait_for_record(int fd)
@@ -208,7 +218,7 @@ TEST_F(busy, lost_interrupts_lose_no_record_and_no_frame)
 	const int card = guest_open_card(0, O_RDONLY);
 	const s64 start_ns = guest_now_ns();
 
-	ASSERT_TRUE(configure(self->config, PCI_CAP_ID_MSI, PCI_MSI_FLAGS, PCI_MSI_FLAGS_ENABLE, 0));
+	ASSERT_TRUE(set_msi(self->config, false));
 	for (u32 i = 1; i <= GUEST_BUFFERS; i++) {
 		const struct timeval last = self->buffer.timestamp;
 		const struct timeval *next = &self->buffer.timestamp;
@@ -223,7 +233,7 @@ TEST_F(busy, lost_interrupts_lose_no_record_and_no_frame)
 		EXPECT_EQ(0U, self->field.missed);
 	}
 	EXPECT_LT(guest_now_ns() - start_ns, (10 + ROUND_FIELDS) * GUEST_FIELD_MS * 1000000LL);
-	ASSERT_TRUE(configure(self->config, PCI_CAP_ID_MSI, PCI_MSI_FLAGS, 0, PCI_MSI_FLAGS_ENABLE));
+	ASSERT_TRUE(set_msi(self->config, true));
 }
 
 TEST_F(busy, registers_of_all_ones_fail_every_waiter_until_the_card_is_back)
@@ -315,12 +325,23 @@ TEST_F(busy, and_one_of_which_the_kernel_knows_nothing)
 
 TEST(the_module_unloads_and_answers_to_the_cards_modalias)
 {
+	char modalias[128], pattern[128] = "";
+	FILE *modinfo;
+
+	ASSERT_GT(guest_read_file("/sys/class/genlock/genlock0/device/modalias", modalias,
+				  sizeof(modalias)), 0);
 	/* NOLINTNEXTLINE(cert-env33-c): these are the commands that users run. */
-	EXPECT_EQ(0, system("alias=$(cat /sys/class/genlock/genlock0/device/modalias) && "
-			    "case $alias in $(modinfo -F alias $GENLOCK_MODULE)) ;; *) false; esac"));
+	modinfo = popen("modinfo -F alias \"$GENLOCK_MODULE\"", "r");
+	ASSERT_TRUE(modinfo && fgets(pattern, sizeof(pattern), modinfo));
+	pclose(modinfo);
+	EXPECT_EQ(0, fnmatch(pattern, modalias, 0));
+
 	/* NOLINTNEXTLINE(cert-env33-c) */
-	ASSERT_EQ(0, system("rmmod genlock && test ! -e /dev/genlock0 && insmod $GENLOCK_MODULE"));
+	ASSERT_EQ(0, system("rmmod genlock"));
+	EXPECT_EQ(-ENOENT, guest_open_card(0, O_RDONLY));
+	/* NOLINTNEXTLINE(cert-env33-c) */
+	ASSERT_EQ(0, system("insmod \"$GENLOCK_MODULE\""));
 	EXPECT_EQ(0, wait_for_record(guest_open_card(1, O_RDONLY)));
 }
 
-TEST_HARNESS_MAIN
+#endif

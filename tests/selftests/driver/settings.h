@@ -1,5 +1,8 @@
-// SPDX-License-Identifier: GPL-2.0-or-later
+/* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Controls, their events, and standards: from the ioctl to the settings and the registers. */
+#ifndef GENLOCK_TESTS_SELFTESTS_DRIVER_SETTINGS_H
+#define GENLOCK_TESTS_SELFTESTS_DRIVER_SETTINGS_H
+
 #include <kselftest_harness.h>
 #include <sys/klog.h>
 
@@ -20,22 +23,23 @@ FIXTURE(nodes) {
 
 FIXTURE_SETUP(nodes)
 {
-	const struct genlock_control *control;
-
 	self->card = guest_open_card(0, O_RDONLY);
 	self->first = guest_open_input(0, 1, O_RDWR);
 	self->second = guest_open_input(0, 2, O_RDWR);
 	ASSERT_GE(self->card, 0);
 	ASSERT_GE(self->first, 0);
-
-	ASSERT_EQ(0, guest_set_std(self->second, V4L2_STD_PAL));
-	for (u32 i = 0; (control = genlock_control_at(i)); i++)
-		if (!control->read_only)
-			ASSERT_EQ(0, guest_set_control(self->second, control->id, control->def));
 }
 
 FIXTURE_TEARDOWN(nodes)
 {
+	const struct genlock_control *control;
+
+	EXPECT_EQ(0, guest_set_std(self->second, V4L2_STD_PAL));
+	for (u32 i = 0; (control = genlock_control_at(i)); i++) {
+		if (control->read_only)
+			continue;
+		EXPECT_EQ(0, guest_set_control(self->second, control->id, control->def));
+	}
 	EXPECT_EQ(0, guest_register(GENLOCK_REG_REFUSALS));
 }
 
@@ -212,4 +216,4 @@ TEST_F(nodes, the_status_log_has_the_counters)
 	EXPECT_TRUE(strstr(log, "Genlock State: free-run"));
 }
 
-TEST_HARNESS_MAIN
+#endif

@@ -1,5 +1,8 @@
-// SPDX-License-Identifier: GPL-2.0-or-later
+/* SPDX-License-Identifier: GPL-2.0-or-later */
 /* /dev/genlockN as anyone may use it: identity, status, field records and poll. */
+#ifndef GENLOCK_TESTS_SELFTESTS_DRIVER_RECORDS_H
+#define GENLOCK_TESTS_SELFTESTS_DRIVER_RECORDS_H
+
 #include <kselftest_harness.h>
 #include <signal.h>
 
@@ -214,4 +217,4 @@ TEST_F(card, records_and_status_show_what_is_plugged_in)
 	}
 }
 
-TEST_HARNESS_MAIN
+#endif

@@ -1,5 +1,8 @@
-// SPDX-License-Identifier: GPL-2.0-or-later
+/* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Frames by every method and in both formats, with their sequence numbers and time stamps. */
+#ifndef GENLOCK_TESTS_SELFTESTS_DRIVER_CAPTURE_H
+#define GENLOCK_TESTS_SELFTESTS_DRIVER_CAPTURE_H
+
 #include <kselftest_harness.h>
 
 #include "tests/support/guest.h"
@@ -160,6 +163,7 @@ FIXTURE_SETUP(stream)
 
 FIXTURE_TEARDOWN(stream)
 {
+	EXPECT_EQ(0, guest_set_control(self->fd, V4L2_CID_GENLOCK_SAMPLE_RATIO_M, 4));
 	EXPECT_EQ(0, guest_register(GENLOCK_REG_REFUSALS));
 }
 
@@ -246,4 +250,4 @@ TEST_F(stream, marks_the_frame_that_a_new_ratio_cuts_short)
 	EXPECT_TRUE(self->buffer.flags & V4L2_BUF_FLAG_ERROR);
 }
 
-TEST_HARNESS_MAIN
+#endif

@@ -1,5 +1,8 @@
-// SPDX-License-Identifier: GPL-2.0-or-later
+/* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Pins the ABI's numbers and layouts, so that they cannot change by accident. */
+#ifndef GENLOCK_TESTS_SELFTESTS_DRIVER_ABI_H
+#define GENLOCK_TESTS_SELFTESTS_DRIVER_ABI_H
+
 #include <kselftest_harness.h>
 
 #include "tests/support/guest.h"
@@ -13,7 +16,7 @@ struct place {
 
 #define MEMBER(type, member, pinned) {					\
 	#type "." #member, offsetof(struct genlock_##type, member),	\
-	sizeof((struct genlock_##type){ 0 }.member), pinned		\
+	sizeof(typeof(((struct genlock_##type *)NULL)->member)), pinned	\
 }
 
 #define END(type, pinned)	{ #type, sizeof(struct genlock_##type), 0, pinned }
@@ -210,4 +213,4 @@ TEST(a_32_bit_caller_is_served)
 }
 #endif
 
-TEST_HARNESS_MAIN
+#endif

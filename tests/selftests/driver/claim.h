@@ -1,5 +1,8 @@
-// SPDX-License-Identifier: GPL-2.0-or-later
+/* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The right to steer, steering, reports, and what the card does when the holder goes. */
+#ifndef GENLOCK_TESTS_SELFTESTS_DRIVER_CLAIM_H
+#define GENLOCK_TESTS_SELFTESTS_DRIVER_CLAIM_H
+
 #include <kselftest_harness.h>
 #include <signal.h>
 
@@ -121,9 +124,8 @@ TEST_F(holder, learns_the_field_at_which_its_corrections_take_effect)
 TEST_F(holder, changes_nothing_by_bad_corrections)
 {
 	const s64 frequency = guest_register(GENLOCK_REG_MASTER_FREQUENCY);
-	s64 commit;
+	const s64 commit = guest_register(GENLOCK_REG_COMMIT_SEQUENCE);
 
-	commit = guest_register(GENLOCK_REG_COMMIT_SEQUENCE);
 	guest_sleep_fields(2);
 
 	SPOIL_STEERING(-EINVAL, sources, 0);
@@ -244,4 +246,4 @@ TEST_F(holder, that_hangs_is_not_shown_as_locked)
 	EXPECT_EQ(0, report(self->fd, locked));
 }
 
-TEST_HARNESS_MAIN
+#endif
