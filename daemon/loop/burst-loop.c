@@ -62,7 +62,8 @@ static void take_good_field(struct burst_loop *loop, const struct genlock_input_
 	lock_judge(&loop->lock, loop->error_s, survey->burst.position_sigma_s,
 		   LOCK_TURNS * period_s, LOCK_FIELDS);
 	loop->lock.locked &= loop->tracker.valid;
-	loop->state = loop->lock.locked ? GENLOCK_SAMPLING_BURST_LOCKED : GENLOCK_SAMPLING_ACQUIRING;
+	loop->state = loop->lock.locked ? GENLOCK_SAMPLING_BURST_LOCKED :
+					  GENLOCK_SAMPLING_ACQUIRING;
 	loop->acquiring_fields = loop->lock.locked ? 0 : loop->acquiring_fields + 1;
 	if (loop->acquiring_fields > MOST_ACQUIRING_FIELDS)
 		let_go(loop, GENLOCK_SAMPLING_UNSTABLE, LONG_REST_FIELDS);
@@ -92,7 +93,7 @@ void burst_loop_measure(struct burst_loop *loop, const struct genlock_input_sett
 	}
 
 	good = tie_judge(&loop->tie, &survey) && fabs(survey.burst.frequency) < PULL_IN;
-	loop->bad_fields = good ? 0 : min(loop->bad_fields + 1, (u32)MOST_BAD_FIELDS);
+	loop->bad_fields = good ? 0 : min_t(u32, loop->bad_fields + 1, MOST_BAD_FIELDS);
 
 	if (!(field->signal.flags & GENLOCK_SIGNAL_PRESENT)) {
 		loop->tie = (struct tie){ 0 };
@@ -103,7 +104,8 @@ void burst_loop_measure(struct burst_loop *loop, const struct genlock_input_sett
 	} else if (good && survey.periods.sequence_s) {
 		take_good_field(loop, settings, &survey, held);
 	} else if (loop->bad_fields == MOST_BAD_FIELDS && survey.burst_seen) {
-		let_go(loop, GENLOCK_SAMPLING_UNSTABLE, max(loop->rest_fields, (u32)SHORT_REST_FIELDS));
+		let_go(loop, GENLOCK_SAMPLING_UNSTABLE,
+		       max_t(u32, loop->rest_fields, SHORT_REST_FIELDS));
 	} else if (loop->bad_fields == MOST_BAD_FIELDS) {
 		let_go(loop, GENLOCK_SAMPLING_LINE_LOCKED, 0);
 	}
@@ -140,9 +142,11 @@ bool burst_loop_decide(const struct burst_loop *loop, const struct genlock_input
 	if (loop->tracker.valid) {
 		const double period_s = periods_of(genlock_standard(loop->standard)).subcarrier_s;
 		const struct forecast forecast = plan_forecast(&loop->plan, field_s);
-		const double lead_s = position_at(&loop->tracker.track.estimate,
-						  forecast.clock.time_ns) - forecast.clock.position_s;
-		const double error_s = remainder(lead_s - wanted_lead_s(settings, period_s), period_s);
+		const double lead_s =
+			position_at(&loop->tracker.track.estimate, forecast.clock.time_ns) -
+			forecast.clock.position_s;
+		const double error_s =
+			remainder(lead_s - wanted_lead_s(settings, period_s), period_s);
 
 		if (!loop->lock.locked || fabs(error_s) > STEP_TURNS * period_s)
 			step(loop, error_s, correction);

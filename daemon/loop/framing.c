@@ -101,7 +101,8 @@ static void check_blanking(struct framing *framing, const struct genlock_field *
 		const bool due = genlock_line_has_burst(standard, first_line + i);
 
 		if (flags & GENLOCK_LINE_TIMED &&
-		    due != genlock_line_has_burst(standard, first_line + i + standard->raster->lines))
+		    due != genlock_line_has_burst(standard,
+						  first_line + i + standard->raster->lines))
 			framing->wrong_bursts = (u16)(framing->wrong_bursts << 1 |
 						      (due != !!(flags & GENLOCK_LINE_BURST)));
 	}
@@ -112,7 +113,7 @@ static void check_blanking(struct framing *framing, const struct genlock_field *
 void framing_learn(struct framing *framing, const struct genlock_field *field,
 		   const struct placement *placement)
 {
-	framing->fields = min(framing->fields + 1, (u32)SCH_AVERAGE_FIELDS);
+	framing->fields = min_t(u32, framing->fields + 1, SCH_AVERAGE_FIELDS);
 	framing->sch_turns += (placement->sch_turns - framing->sch_turns) / framing->fields;
 	framing->ambiguous = fabs(framing->sch_turns) >
 			     (framing->ambiguous ? CERTAIN_SCH : AMBIGUOUS_SCH);

@@ -21,7 +21,7 @@ struct framing {
 	u32 fields;			/* in the average */
 	double sch_turns;
 	bool ambiguous;
-	u16 wrong_bursts;		/* a bit for each of the last lines that tell frames apart */
+	u16 wrong_bursts;		/* a bit for each recent line that tells frames apart */
 	bool no_blanking_sequence;
 };
 

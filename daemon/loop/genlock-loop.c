@@ -104,10 +104,10 @@ static void learn(struct genlock_loop *loop, const struct genlock_field *field,
 	loop->coasted_fields = 0;
 	loop->followed_ns = track->estimate.time_ns;
 	loop->held_before_s = 0;
-	loop->steady_fields = min(loop->steady_fields + 1, (u32)STEADY_AVERAGE_FIELDS);
+	loop->steady_fields = min_t(u32, loop->steady_fields + 1, STEADY_AVERAGE_FIELDS);
 	loop->steady += (track->estimate.frequency - loop->steady) / loop->steady_fields;
 	loop->jitter_s2 += (square(track->surprise_s) - loop->jitter_s2) /
-			   min(track->readings - PROOF_FIELDS + 1, (u32)JITTER_AVERAGE_FIELDS);
+			   min_t(u32, track->readings - PROOF_FIELDS + 1, JITTER_AVERAGE_FIELDS);
 	if (loop->by_burst)
 		framing_learn(&loop->framing, field, placement);
 	else
@@ -157,7 +157,7 @@ void genlock_loop_measure(struct genlock_loop *loop, const struct genlock_settin
 		restart(loop);
 	loop->standard = field->clock_standard;
 	loop->internal = settings->reference_source == GENLOCK_SOURCE_INTERNAL;
-	loop->coasted_fields = min(loop->coasted_fields + 1, (u32)FORGET_FIELDS);
+	loop->coasted_fields = min_t(u32, loop->coasted_fields + 1, FORGET_FIELDS);
 
 	if (loop->internal ||
 	    genlock_reference_status(&field->signal, loop->standard) != GENLOCK_REFERENCE_OK) {
@@ -272,7 +272,8 @@ static enum genlock_state state_of(const struct genlock_loop *loop)
 	if (loop->mode == GENLOCK_LOOP_FOLLOWS ||
 	    (loop->mode == GENLOCK_LOOP_RECOVERS && loop->has_locked))
 		return GENLOCK_STATE_ACQUIRING;
-	return loop->has_locked && !loop->internal ? GENLOCK_STATE_HOLDOVER : GENLOCK_STATE_FREE_RUN;
+	return loop->has_locked && !loop->internal ? GENLOCK_STATE_HOLDOVER :
+						     GENLOCK_STATE_FREE_RUN;
 }
 
 static u32 to_u32(double value)

@@ -4,7 +4,7 @@
 void loops_init(struct loops *loops, u32 inputs, const struct genlock_report *before)
 {
 	memset(loops, 0, sizeof(*loops));
-	loops->inputs = min(inputs, (u32)GENLOCK_MAX_INPUTS);
+	loops->inputs = min_t(u32, inputs, GENLOCK_MAX_INPUTS);
 	genlock_loop_init(&loops->genlock, before);
 }
 

@@ -22,6 +22,7 @@ struct bursts {
 	u32 count;
 	u32 line[GENLOCK_MAX_LINES];
 	double time_s[GENLOCK_MAX_LINES];
+
 	double complex value[GENLOCK_MAX_LINES];
 	double complex image[GENLOCK_MAX_LINES];
 };
@@ -41,8 +42,8 @@ static void gather(const struct genlock_field *field, struct bursts *bursts)
 	bursts->count = 0;
 	for (u32 i = 0; i < field->line_count; i++) {
 		const struct genlock_line *line = &field->lines[i];
-		const double time_s = (double)line->edge_ps * PICO + standard->burst_start_ns / 1e9 +
-				      length_s / 2;
+		const double time_s = (double)line->edge_ps * PICO +
+				      standard->burst_start_ns / 1e9 + length_s / 2;
 		const double clock_s = ((double)field->position_ps +
 					(double)field->frequency_ppt * time_s) * PICO + time_s;
 
@@ -51,7 +52,8 @@ static void gather(const struct genlock_field *field, struct bursts *bursts)
 		bursts->line[bursts->count] = i;
 		bursts->time_s[bursts->count] = time_s;
 		bursts->value[bursts->count] = line->burst_u_uv + I * (double)line->burst_v_uv;
-		bursts->image[bursts->count++] = strength > 0 ? strength * cexp(-I * beat * clock_s) : 0;
+		bursts->image[bursts->count++] =
+			strength > 0 ? strength * cexp(-I * beat * clock_s) : 0;
 	}
 }
 
@@ -107,7 +109,8 @@ static double complex weighted_mean(const struct bursts *bursts)
 	double complex sum = 0, image = 0;
 
 	for (u32 i = 0; i < bursts->count; i++) {
-		sum += (bursts->value[i] - bursts->image[i] * conj(bursts->value[i])) / bursts->count;
+		sum += (bursts->value[i] - bursts->image[i] * conj(bursts->value[i])) /
+		       bursts->count;
 		image += bursts->image[i] / bursts->count;
 	}
 	return (sum + image * conj(sum)) / (1 - square(cabs(image)));
@@ -133,7 +136,8 @@ static bool fit_pass(struct bursts *bursts, struct fit *total)
 		const double own_weight = (1 - square(cabs(image))) / weight;
 
 		fit_add(&leaks, bursts->time_s[i], -cimag(image) / weight, weight);
-		fit_add(&phases, bursts->time_s[i], cimag(error) + leaks.y[i] * creal(error), weight);
+		fit_add(&phases, bursts->time_s[i], cimag(error) + leaks.y[i] * creal(error),
+			weight);
 		size += own_weight * creal(error);
 		size_weight += own_weight;
 	}
@@ -160,7 +164,8 @@ bool phase_measure(const struct genlock_field *field, struct phase *phase)
 
 	gather(field, &bursts);
 	*phase = (struct phase){ .bursts = bursts.count };
-	take_out(&bursts, &(struct fit){ .slope = rough_slope(&bursts, periods_of(standard).line_s) },
+	take_out(&bursts,
+		 &(struct fit){ .slope = rough_slope(&bursts, periods_of(standard).line_s) },
 		 &phase->fit);
 	phase->first_inverted = undo_swing(&bursts, standard->colour == GENLOCK_COLOUR_PAL);
 	for (u32 pass = 0; pass < MOST_PASSES; pass++) {

@@ -16,7 +16,7 @@ static inline bool line_usable(const struct genlock_line *line, u32 flags)
 struct phase {
 	u32 bursts;
 	bool first_inverted;		/* PAL's V, on the record's first line */
-	struct fit fit;			/* radians of lead, against seconds since the field's start */
+	struct fit fit;			/* radians of lead, against seconds into the field */
 };
 
 /* Returns false if the bursts are too few or too unsteady to give @phase->fit. */

@@ -37,7 +37,8 @@ bool plan_observe(struct plan *plan, const struct genlock_field *field,
 
 	if (plan->observed)
 		follows = fields_between(plan->sequence, field->sequence) > 0 && unseen_s >= 0 &&
-			  fabs(remainder(error_s, cycle_s)) < RESTART_S + unseen_s * UNSEEN_FREQUENCY;
+			  fabs(remainder(error_s, cycle_s)) <
+				  RESTART_S + unseen_s * UNSEEN_FREQUENCY;
 	if (!plan->observed || !follows)
 		*plan = (struct plan){
 			.observed = true,

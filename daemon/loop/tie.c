@@ -36,7 +36,7 @@ static void count_slip(struct tie *tie, u64 now_ns)
 {
 	const double interval_s = seconds_between(tie->slip_ns, now_ns);
 
-	tie->slips = min(tie->slips + 1, (u32)BREAKING_SLIPS);
+	tie->slips = min_t(u32, tie->slips + 1, BREAKING_SLIPS);
 	tie->slip_ns = now_ns;
 	tie->patience_s = LONGEST_PATIENCE_S;
 	if (tie_is_broken(tie))

@@ -6,7 +6,7 @@
 /* Random walk of frequency, per root second: from an oven's to a bare crystal's in a draught. */
 #define LEAST_WANDER	(1e-9 / 16)
 #define WANDER_RATIO	4
-/* Looser filters than this start with a handicap, for they would add noise to the first fields. */
+/* Looser filters than this start with a handicap, since they add noise to the first fields. */
 #define USUAL		2
 #define LOOSEST		(TRACK_FILTERS - 1)
 /* Of squared, normalised surprise: noise exceeds it once in 60 million readings. */
@@ -72,7 +72,8 @@ static bool step(const struct track *track, u32 number, const struct reading *re
 	filter->score *= SCORE_MEMORY;
 	predict(filter, LEAST_WANDER * pow(WANDER_RATIO, number),
 		seconds_between(track->estimate.time_ns, reading->time_ns));
-	misfit = correct(filter, remainder(reading->position_s - filter->position_s, track->cycle_s),
+	misfit = correct(filter,
+			 remainder(reading->position_s - filter->position_s, track->cycle_s),
 			 filter->pp + square(reading->position_sigma_s), filter->pp, filter->pf);
 	misfit += correct(filter, reading->frequency - filter->frequency,
 			  filter->ff + square(reading->frequency_sigma), filter->pf, filter->ff);

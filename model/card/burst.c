@@ -87,7 +87,7 @@ static inline void remove_image(const struct gate *gate, const struct sine_pair 
 	}
 	c = c / gate->total / (1 << 12);
 	s = s / gate->total / (1 << 12);
-	determinant = max(Q16_ONE - (c * c + s * s) / Q16_ONE, (s64)LEAST_DETERMINANT);
+	determinant = max_t(s64, Q16_ONE - (c * c + s * s) / Q16_ONE, LEAST_DETERMINANT);
 
 	burst->u_q8 = (s32)clamp((u * (Q16_ONE + c) - v * s) / determinant, -FULL_Q8, FULL_Q8);
 	burst->v_q8 = (s32)clamp((v * (Q16_ONE - c) - u * s) / determinant, -FULL_Q8, FULL_Q8);
@@ -115,5 +115,6 @@ __vectorised void burst_detector_measure(const struct burst_detector *detector,
 		rival[i] = fixed_sine((first + i) * detector->rival_step);
 	integrate(detector, gated, rival, &u_q8, &v_q8);
 	survey->rival = fixed_polar(u_q8, v_q8);
-	survey->carries_on = 3 * band_pass(detector, &detector->tail, origin, gated) > 2 * magnitude;
+	survey->carries_on = 3 * band_pass(detector, &detector->tail, origin, gated) >
+			     2 * magnitude;
 }

@@ -24,7 +24,7 @@ struct burst_detector {
 
 /* What a back porch says of its standard. */
 struct burst_survey {
-	struct polar rival;		/* the burst at 3.58 MHz if we are at 4.43, or the reverse */
+	struct polar rival;		/* the burst at 3.58 MHz if ours is 4.43, or vice versa */
 	bool carries_on;		/* the subcarrier does not stop when a burst would */
 };
 

@@ -87,7 +87,8 @@ static void decode(struct capture *capture, const struct sampler *sampler,
 	struct genlock_signal signal;
 
 	front_end_describe(front, sampler, &signal);
-	if (signal.flags & GENLOCK_SIGNAL_COLOUR && genlock_signal_matches(&signal, sampler->standard))
+	if (signal.flags & GENLOCK_SIGNAL_COLOUR &&
+	    genlock_signal_matches(&signal, sampler->standard))
 		job.burst_q8 = front->identifier.burst_q8;
 	decoder_row(&capture->decoder, sampler, &job, pixels);
 }

@@ -7,8 +7,11 @@
 /* PAL's burst steps back by 90 degrees into a line whose V is upright, and on into the others. */
 static void follow_ident(struct chroma_lock *lock, struct carrier *next, s32 burst_step)
 {
-	if ((burst_step > 0) == next->v_inverted)
-		lock->ident_confidence = min(lock->ident_confidence + 1, (u32)IDENT_CONFIDENCE_MAX);
+	const bool stepped_on = burst_step > 0;
+
+	if (stepped_on == next->v_inverted)
+		lock->ident_confidence =
+			min_t(u32, lock->ident_confidence + 1, IDENT_CONFIDENCE_MAX);
 	else if (lock->ident_confidence)
 		lock->ident_confidence--;
 	else
@@ -35,7 +38,8 @@ struct carrier chroma_lock_step(struct chroma_lock *lock, const struct sampler *
 	if (has_burst) {
 		if (pal && lock->had_burst)
 			follow_ident(lock, &next,
-				     (s32)(burst_angle - lock->burst_angle - samples * nominal_step));
+				     (s32)(burst_angle - lock->burst_angle -
+					   samples * nominal_step));
 		next.angle = burst_angle - ANGLE_180;
 		if (pal)
 			next.angle += next.v_inverted ? -ANGLE_45 : ANGLE_45;

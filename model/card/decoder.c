@@ -40,7 +40,8 @@ static void design_low_pass(s16 *taps_q14, s32 count, s64 centre_q16, s64 cutoff
 		s64 window_q30 = (42LL * Q30_ONE + 50LL * fixed_cos_q30(turn) +
 				  8LL * fixed_cos_q30(2 * turn)) / 100;
 
-		shape[i] = fixed_sin_q30((u32)(x_q16 * cutoff_q16)) * window_q30 / x_q16 / (1 << 16);
+		shape[i] =
+			fixed_sin_q30((u32)(x_q16 * cutoff_q16)) * window_q30 / x_q16 / (1 << 16);
 		total += shape[i];
 	}
 	/* Rounding the running sum keeps the rounding errors from adding up. */
@@ -53,7 +54,7 @@ static void design_low_pass(s16 *taps_q14, s32 count, s64 centre_q16, s64 cutoff
 
 void decoder_init(struct decoder *decoder, const struct sampler *sampler)
 {
-	const s64 cutoff_q16 = (s64)min(sampler->rate_hz, (u32)PIXEL_HZ) * Q16_ONE /
+	const s64 cutoff_q16 = (s64)min_t(u32, sampler->rate_hz, PIXEL_HZ) * Q16_ONE /
 			       (2LL * sampler->rate_hz);
 
 	memset(decoder, 0, sizeof(*decoder));
@@ -81,8 +82,10 @@ static inline void to_pixels(const struct decoder *decoder, const s16 *samples, 
 	s32 sums_q14[SPAN];
 
 	for (size_t i = 0; i < SPAN; i++, place_q32 += pitch_q32) {
-		const s16 *taps = decoder->resampler_q14[(u32)place_q32 >> (32 - DECODER_PHASE_BITS)];
-		const s16 *from = samples + upper_32_bits(place_q32) - (DECODER_RESAMPLER_TAPS / 2 - 1);
+		const s16 *taps =
+			decoder->resampler_q14[(u32)place_q32 >> (32 - DECODER_PHASE_BITS)];
+		const s16 *from =
+			samples + upper_32_bits(place_q32) - (DECODER_RESAMPLER_TAPS / 2 - 1);
 		s32 sum = 0;
 
 		/* As a loop it becomes one vector instruction; unrolled, it does not. */
@@ -217,7 +220,8 @@ __vectorised void decoder_row(struct decoder *decoder, const struct sampler *sam
 	if (job->burst_q8) {
 		const s64 from_burst_q16 = (s64)(first_q32 - place_of(job->carrier.index)) >> 16;
 
-		separate(decoder, job->carrier.angle + (u32)(from_burst_q16 * job->carrier.step >> 16),
+		separate(decoder,
+			 job->carrier.angle + (u32)(from_burst_q16 * job->carrier.step >> 16),
 			 (u32)((pitch_q32 >> 8) * job->carrier.step >> 24), pixels, u, v);
 		if (decoder->standard->colour == GENLOCK_COLOUR_PAL)
 			pal_delay_line(decoder, job, u, v);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "model/card/frontend.h"
 
-/* Good lines count up and others down, so that neither noise nor a dropout changes the verdict. */
+/* Good lines count up and others down, so neither noise nor a dropout changes the verdict. */
 #define CONFIDENCE_PRESENT	48
 #define CONFIDENCE_MAX		64
 #define LENGTH_AVERAGE		16
@@ -50,20 +50,20 @@ __vectorised static bool is_broad(const struct front_end *front, const struct sa
 	const s16 *samples = sampler_at(sampler, nearest_sample(start_q32) +
 						 sampler_samples(sampler, BROAD_FROM_NS));
 	/* The line may have been cut short. */
-	const s64 count = min((s64)sampler_samples(sampler, BROAD_LENGTH_NS),
-			      (s64)(sampler_at(sampler, sampler->index) - samples));
+	const s64 count = min_t(s64, sampler_samples(sampler, BROAD_LENGTH_NS),
+				sampler_at(sampler, sampler->index) - samples);
+	const s32 middle_q8 = levels_middle_q8(&front->levels, slicer_floor_q8(&front->slicer));
 	s32 sum = 0;
 
 	for (s64 i = 0; i < count; i++)
 		sum += samples[i];
-	return count > 0 &&
-	       sum * 256LL < count * levels_middle_q8(&front->levels, slicer_floor_q8(&front->slicer));
+	return count > 0 && sum * 256LL < count * middle_q8;
 }
 
 static void judge_presence(struct front_end *front, const struct sampler *sampler, bool timed)
 {
 	if (timed && line_lock(front))
-		front->confidence = min(front->confidence + 1, (u32)CONFIDENCE_MAX);
+		front->confidence = min_t(u32, front->confidence + 1, CONFIDENCE_MAX);
 	else if (!timed && front->confidence)
 		front->confidence--;
 
@@ -140,7 +140,8 @@ static bool take_edge(struct front_end *front, const struct sampler *sampler, u3
 		s64 limit_q32 = (s64)sampler->line_q32 / 256;
 		u64 range_q32 = sampler->line_q32 / 12;
 
-		front->length_q32 += (u64)(clamp(error_q32, -limit_q32, limit_q32) / LENGTH_AVERAGE);
+		front->length_q32 +=
+			(u64)(clamp(error_q32, -limit_q32, limit_q32) / LENGTH_AVERAGE);
 		front->length_q32 = clamp(front->length_q32, sampler->line_q32 - range_q32,
 					  sampler->line_q32 + range_q32);
 	}

@@ -42,7 +42,8 @@ void identifier_line(struct identifier *identifier, const struct line *line,
 {
 	const bool timed = line->flags & GENLOCK_LINE_TIMED;
 
-	consider(&identifier->own, line->burst.polar, timed && line->burst.polar.size > smallest_q8);
+	consider(&identifier->own, line->burst.polar,
+		 timed && line->burst.polar.size > smallest_q8);
 	consider(&identifier->rival, survey->rival, timed && survey->rival.size > smallest_q8);
 	if (!timed)
 		return;

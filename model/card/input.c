@@ -45,12 +45,13 @@ void input_step(struct input *input, const struct card_pins *pins, struct bus *b
 	const u32 count = source_run(source, pins, end, lines);
 
 	for (u32 i = 0; i < count; i++) {
-		u64 edge_ns = instant_ns(end, sampler_time_q32(&source->sampler, lines[i].edge_q32));
+		u64 edge_ns =
+			instant_ns(end, sampler_time_q32(&source->sampler, lines[i].edge_q32));
 
 		capture_line(&input->capture, bus, &source->sampler, &source->front, &lines[i],
 			     edge_ns);
-		line_loop_step(&input->line_loop, &source->sampler, &lines[i], input->held_fields_left,
-			      source->front.present);
+		line_loop_step(&input->line_loop, &source->sampler, &lines[i],
+			       input->held_fields_left, source->front.present);
 	}
 }
 

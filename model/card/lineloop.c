@@ -6,7 +6,7 @@
 #define INTEGRAL_DIVISOR	256
 
 /* Errors are fractions of a line. */
-#define LINE_Q40		(1LL << GENLOCK_FREQUENCY_BITS)
+#define LINE_Q40		((s64)BIT_ULL(GENLOCK_FREQUENCY_BITS))
 /* Half a microsecond: beyond it the source has jumped, and pulling after it would spoil colour. */
 #define JUMP_Q40		(LINE_Q40 / 128)
 /* So many lines in a row that are this far off in length mean another line rate. */
@@ -38,12 +38,13 @@ static bool pull_in(struct line_loop *loop, s64 too_long_q40)
 }
 
 void line_loop_step(struct line_loop *loop, struct sampler *sampler, const struct line *line,
-		   bool held, bool present)
+		    bool held, bool present)
 {
 	const bool timed = line->flags & GENLOCK_LINE_TIMED;
 	/* The phase shifter is behind the oscillator, and no concern of this loop. */
 	const u64 edge_q32 = line->edge_q32 + (u64)((s64)sampler->shift_q16 * Q16_ONE);
-	const s64 too_long_q40 = in_lines_q40(sampler, edge_q32 - loop->edge_q32 - sampler->line_q32);
+	const s64 too_long_q40 =
+		in_lines_q40(sampler, edge_q32 - loop->edge_q32 - sampler->line_q32);
 	s64 late_q40;
 
 	loop->expected_q32 += sampler->line_q32;
@@ -63,6 +64,6 @@ void line_loop_step(struct line_loop *loop, struct sampler *sampler, const struc
 	if (!timed && !present)
 		loop->integral_q40 -= loop->integral_q40 / DECAY_LINES;
 	loop->integral_q40 = clamp(loop->integral_q40 - late_q40 / INTEGRAL_DIVISOR, -RANGE_Q40,
-				  RANGE_Q40);
+				   RANGE_Q40);
 	sampler_set_frequency(sampler, loop->integral_q40 - late_q40 / PROPORTIONAL_DIVISOR);
 }

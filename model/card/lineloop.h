@@ -20,6 +20,6 @@ struct line_loop {
 
 /* For every line. Sets the sampler's frequency unless that is @held. */
 void line_loop_step(struct line_loop *loop, struct sampler *sampler, const struct line *line,
-		   bool held, bool present);
+		    bool held, bool present);
 
 #endif

@@ -60,13 +60,14 @@ void master_commit(struct master *master)
 
 	master->committed = master->staged;
 	master->committed.jam_q16 =
-		in_sequence_q16(master, waiting_q16 + in_sequence_q16(master, master->staged.jam_q16));
+		in_sequence_q16(master,
+				waiting_q16 + in_sequence_q16(master, master->staged.jam_q16));
 	master->pending = true;
 }
 
 static u32 step_ticks(const struct master *master)
 {
-	return min(master->field_ticks_left, (u32)CARD_STEP_TICKS);
+	return min_t(u32, master->field_ticks_left, CARD_STEP_TICKS);
 }
 
 u64 master_step_end_q32(const struct master *master)

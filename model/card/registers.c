@@ -53,10 +53,10 @@ static const struct rule rules[] = {
 	{ BLOCK_CARD, GENLOCK_REG_SAWTOOTH, READ | WRITE, 0, 1 },
 	{ BLOCK_CARD, GENLOCK_REG_COMMIT, WRITE, 1, BIT(GENLOCK_MAX_SOURCES) - 1 },
 	{ BLOCK_CARD, GENLOCK_REG_COMMIT_SEQUENCE, READ, 0, 0 },
-	{ BLOCK_CARD, GENLOCK_REG_MASTER_FREQUENCY, READ | WRITE,
-	  -GENLOCK_MASTER_RANGE_Q40, GENLOCK_MASTER_RANGE_Q40 },
-	{ BLOCK_CARD, GENLOCK_REG_MASTER_STEADY, READ | WRITE,
-	  -GENLOCK_MASTER_RANGE_Q40, GENLOCK_MASTER_RANGE_Q40 },
+	{ BLOCK_CARD, GENLOCK_REG_MASTER_FREQUENCY, READ | WRITE, -GENLOCK_MASTER_RANGE_Q40,
+	  GENLOCK_MASTER_RANGE_Q40 },
+	{ BLOCK_CARD, GENLOCK_REG_MASTER_STEADY, READ | WRITE, -GENLOCK_MASTER_RANGE_Q40,
+	  GENLOCK_MASTER_RANGE_Q40 },
 	{ BLOCK_CARD, GENLOCK_REG_MASTER_JAM_LO, READ | WRITE, 0, 0 },
 	{ BLOCK_CARD, GENLOCK_REG_MASTER_JAM_HI, READ | WRITE, 0, 0 },
 
@@ -69,17 +69,18 @@ static const struct rule rules[] = {
 	{ BLOCK_SOURCE, GENLOCK_SOURCE_RING_ENABLE, READ | WRITE, 0, 1 },
 	{ BLOCK_SOURCE, GENLOCK_SOURCE_SYNC_WINDOW, READ | WRITE, 5, 250 },
 	{ BLOCK_SOURCE, GENLOCK_SOURCE_SYNC_COUNT, READ | WRITE, 1, 255 },
-	{ BLOCK_SOURCE, GENLOCK_INPUT_STANDARD, INPUTS_ONLY | READ | WRITE, 0, GENLOCK_STD_NTSC_443 },
+	{ BLOCK_SOURCE, GENLOCK_INPUT_STANDARD, INPUTS_ONLY | READ | WRITE, 0,
+	  GENLOCK_STD_NTSC_443 },
 	{ BLOCK_SOURCE, GENLOCK_INPUT_RATIO, INPUTS_ONLY | READ | WRITE, 0, 0 },
 	{ BLOCK_SOURCE, GENLOCK_INPUT_STEER_HOLD, INPUTS_ONLY | READ | WRITE, 0, 1 },
 	{ BLOCK_SOURCE, GENLOCK_INPUT_STEER_FREQUENCY, INPUTS_ONLY | READ | WRITE,
 	  -GENLOCK_SAMPLER_RANGE_Q40, GENLOCK_SAMPLER_RANGE_Q40 },
 	{ BLOCK_SOURCE, GENLOCK_INPUT_STEER_ADDRESS, INPUTS_ONLY | READ | WRITE,
 	  -GENLOCK_MAX_RATIO_M, GENLOCK_MAX_RATIO_M },
-	{ BLOCK_SOURCE, GENLOCK_INPUT_STEER_SHIFT, INPUTS_ONLY | READ | WRITE,
-	  -Q16_ONE / 2, Q16_ONE / 2 },
-	{ BLOCK_SOURCE, GENLOCK_INPUT_DMA_CONTROL, INPUTS_ONLY | READ | WRITE,
-	  0, GENLOCK_DMA_ENABLE | GENLOCK_DMA_YUYV },
+	{ BLOCK_SOURCE, GENLOCK_INPUT_STEER_SHIFT, INPUTS_ONLY | READ | WRITE, -Q16_ONE / 2,
+	  Q16_ONE / 2 },
+	{ BLOCK_SOURCE, GENLOCK_INPUT_DMA_CONTROL, INPUTS_ONLY | READ | WRITE, 0,
+	  GENLOCK_DMA_ENABLE | GENLOCK_DMA_YUYV },
 	{ BLOCK_SOURCE, GENLOCK_INPUT_DMA_STATUS, INPUTS_ONLY | READ, 0, 0 },
 	{ BLOCK_SOURCE, GENLOCK_INPUT_DMA_LIST_LO, INPUTS_ONLY | READ | WRITE, 0, 0 },
 	{ BLOCK_SOURCE, GENLOCK_INPUT_DMA_LIST_HI, INPUTS_ONLY | READ | WRITE, 0, 0 },
@@ -201,7 +202,8 @@ static u32 read_input(const struct input *input, u32 offset)
 	case GENLOCK_INPUT_DMA_CONTROL:
 		return input->capture.control;
 	case GENLOCK_INPUT_DMA_STATUS:
-		return input->capture.dma.queued | (input->capture.dma.active ? GENLOCK_DMA_BUSY : 0);
+		return input->capture.dma.queued |
+		       (input->capture.dma.active ? GENLOCK_DMA_BUSY : 0);
 	case GENLOCK_INPUT_DMA_LIST_LO:
 		return lower_32_bits(input->list_address);
 	default:
@@ -247,7 +249,7 @@ u32 card_read(struct card *card, u32 offset)
 static void commit(struct card *card, u32 sources)
 {
 	if (sources >> (card->input_count + 1)) {
-		bus_refuse(&card->bus, "a commit of %#x names an input that the card lacks", sources);
+		bus_refuse(&card->bus, "sources %#x include an input that the card lacks", sources);
 		return;
 	}
 	if (sources & BIT(GENLOCK_REFERENCE))
@@ -385,7 +387,8 @@ static void write_ring(struct card *card, struct source *source, u32 offset, u32
 	if (offset != GENLOCK_SOURCE_RING_ENABLE) {
 		set_half(&moved, offset == GENLOCK_SOURCE_RING_HI, value);
 		if (source->ring_enabled && moved != address)
-			bus_refuse(&card->bus, "source %u: an enabled ring cannot move", source->number);
+			bus_refuse(&card->bus, "source %u: an enabled ring cannot move",
+				   source->number);
 		else
 			source->ring_address = moved;
 	} else if (value && (address % RING_ALIGNMENT ||

@@ -83,7 +83,7 @@ u64 sampler_time_q32(const struct sampler *sampler, u64 place_q32)
 {
 	const u64 ago_q32 = place_of(sampler->index) - place_q32;
 
-	return sampler->time_q32 - (u64)((unsigned __int128)ago_q32 * sampler->period_q32 >> 32);
+	return sampler->time_q32 - (u64)((__uint128_t)ago_q32 * sampler->period_q32 >> 32);
 }
 
 u32 sampler_address(const struct sampler *sampler, u32 index)

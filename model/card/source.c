@@ -85,7 +85,8 @@ static s64 mean_frequency_q40(const struct source *source)
 {
 	const struct sampler *sampler = &source->sampler;
 	const u64 elapsed_q32 = sampler->time_q32 - source->first_time_q32;
-	const u64 nominal_q32 = (sampler->index - source->first_index) * sampler->nominal_period_q32;
+	const u64 nominal_q32 =
+		(sampler->index - source->first_index) * sampler->nominal_period_q32;
 	const u64 one = BIT_ULL(GENLOCK_FREQUENCY_BITS);
 
 	return elapsed_q32 ? (s64)(mul_u64_u64_div_u64(nominal_q32, one, elapsed_q32) - one) : 0;
@@ -135,8 +136,10 @@ void source_close_record(struct source *source, struct bus *bus, const struct fi
 	record->time_base_slips = cpu_to_le32(end->time_base_slips);
 	record_signal(source, held);
 
-	written = bus_publish(bus, address, record, bytes, offsetof(struct genlock_hw_record, closed));
+	written = bus_publish(bus, address, record, bytes,
+			      offsetof(struct genlock_hw_record, closed));
 	if (!written && !source->ring_failed)
-		bus_refuse(bus, "source %u: cannot write a record to %#llx", source->number, address);
+		bus_refuse(bus, "source %u: cannot write a record to %#llx", source->number,
+			   address);
 	source->ring_failed = !written;
 }

@@ -20,7 +20,7 @@ void sync_meter_init(struct sync_meter *meter, const struct sampler *sampler)
 	meter->reach = (s32)sampler_samples(sampler, REACH_NS);
 }
 
-/* The last sample above @level_q8 before the smoothed signal falls through it. */
+/* The last sample above @level_q8 before the smoothed signal drops below it. */
 static bool find_fall(const s32 *smooth_q8, s32 reach, s32 level_q8, s32 *before)
 {
 	for (s32 i = -reach; i < reach; i++) {
@@ -32,7 +32,7 @@ static bool find_fall(const s32 *smooth_q8, s32 reach, s32 level_q8, s32 *before
 	return false;
 }
 
-/* Where the cubic through y[-1] to y[2] falls through @level_q8, between y[0] and y[1]. */
+/* Where the cubic through y[-1] to y[2] drops below @level_q8, between y[0] and y[1]. */
 static u32 crossing_q16(const s32 *y, s32 level_q8)
 {
 	/* Six times the cubic's coefficients. */

@@ -90,8 +90,8 @@ static double best_sync_ns(const struct draw *draw)
 
 static struct rig *run_house(const struct draw *draw, const char *keys, double seconds)
 {
-	struct rig *rig = rig_open(&draw->options, "%s[reference]\nsource = black\n%s%s", draw->rack,
-				   draw->source, keys);
+	struct rig *rig = rig_open(&draw->options, "%s[reference]\nsource = black\n%s%s",
+				   draw->rack, draw->source, keys);
 
 	rig_run_to(rig, seconds);
 	return rig;
@@ -151,11 +151,12 @@ static void sample_at(struct draw *draw, u32 m, u32 n, double *results)
 {
 	const u32 phase_mdeg = (u32)nrand48(draw->random) % 360000;
 	const u32 sch_deg = (u32)nrand48(draw->random) % 360;
-	struct rig *rig = rig_open(&draw->options, "%s[input 1]\nsource = bars\n%s" RAW_CAPTURE
+	struct rig *rig = rig_open(&draw->options,
+				   "%s[input 1]\nsource = bars\n%s" RAW_CAPTURE
 				   "standard = %s\nsample_ratio_m = %u\nsample_ratio_n = %u\n"
 				   "sampling_phase_mdeg = %u\nsch_deg = %u\nadc_delay_ns = %g\n",
-				   draw->rack, draw->source, draw->standard, m, n, phase_mdeg, sch_deg,
-				   500 * erand48(draw->random));
+				   draw->rack, draw->source, draw->standard, m, n, phase_mdeg,
+				   sch_deg, 500 * erand48(draw->random));
 	struct raw_summary summary;
 
 	rig_run_to(rig, 50.5 * draw->field_s);
@@ -230,17 +231,20 @@ static void tally_seeds(const struct trial *trial, struct draw *draw, u32 seeds,
 	for (u32 seed = 0; seed < seeds; seed++) {
 		double results[MOST_FIGURES] = { 0 }, ppm;
 
-		memcpy(draw->random, (unsigned short[]){ 0x330e, seed * 40503, seed }, sizeof(draw->random));
+		memcpy(draw->random, (unsigned short[]){ 0x330e, seed * 40503, seed },
+		       sizeof(draw->random));
 		/* Half the seeds are at the ends of the range. */
 		ppm = seed % 2 ? 100 * erand48(draw->random) - 50 : seed % 4 ? 50 : -50;
 		snprintf(draw->rack, sizeof(draw->rack), "[card]\nsync_standard = %s\nseed = %u\n",
 			 draw->standard, seed);
-		snprintf(draw->source, sizeof(draw->source), "noise_db = 40\nppm = %.3f\ndelay_ns = %.1f\n",
-			 ppm, -160e6 * erand48(draw->random));
+		snprintf(draw->source, sizeof(draw->source),
+			 "noise_db = 40\nppm = %.3f\ndelay_ns = %.1f\n", ppm,
+			 -160e6 * erand48(draw->random));
 		trial->run(draw, results);
 		for (u32 i = 0; i < MOST_FIGURES; i++) {
 			tallies[i].mean += results[i] / seeds;
-			tallies[i].worst = isnan(tallies[i].mean) ? NAN : fmax(tallies[i].worst, results[i]);
+			tallies[i].worst =
+				isnan(tallies[i].mean) ? NAN : fmax(tallies[i].worst, results[i]);
 		}
 	}
 	draw->options.sim.loop_state = NULL;
@@ -294,7 +298,8 @@ int main(int argc, char **argv)
 		};
 
 		draw.field_s = draw.nominal->line_s * draw.nominal->lines / 2;
-		printf("The loops in the model: %s, 40 dB of noise, %u seeds\n", draw.standard, seeds);
+		printf("The loops in the model: %s, 40 dB of noise, %u seeds\n", draw.standard,
+		       seeds);
 		printf("  One field tells the burst to %.3f deg, and sync to %.2f ns.\n",
 		       burst_noise_deg(&draw), sync_noise_ns(&draw));
 		printf("  %-44s %8s %8s %8s %8s %8s %8s\n", "", "target", "mean", "worst", "limit",

@@ -24,8 +24,8 @@ static void assert_flags_from(const struct rig *rig, u32 flags, double from_s)
 	for (const struct rig_field *field = rig_field_at(rig, from_s);
 	     field < rig->fields + rig->field_count; field++)
 		if ((field->status.signal[1].flags & flags) != flags)
-			fail_msg("the input's flags are %#x at %.3f s", field->status.signal[1].flags,
-				 field->time_s);
+			fail_msg("the input's flags are %#x at %.3f s",
+				 field->status.signal[1].flags, field->time_s);
 }
 
 static int difference(const struct sim_frame *a, const struct sim_frame *b, u32 rows)
@@ -92,12 +92,12 @@ static void seven_missing_syncs_cost_nothing(void **state)
 	harmless("ntsc", "at 18 fields 96 lines 62.5us for 7 lines: sync_ratio = 0", 7, 0);
 }
 
+#define FALSE_SYNCS(every)	"at 18 fields 90 lines 50us for 4.7us every " every " times 30: "
+
 static void false_syncs_cost_nothing(void **state)
 {
-	harmless("pal", "at 16 fields 90 lines 50us for 4.7us every 1 line times 30: hold_mv = -300",
-		 0, 30);
-	harmless("ntsc", "at 18 fields 90 lines 50us for 4.7us every 3 lines times 30: hold_mv = -286",
-		 0, 30);
+	harmless("pal", FALSE_SYNCS("1 line") "hold_mv = -300", 0, 30);
+	harmless("ntsc", FALSE_SYNCS("3 lines") "hold_mv = -286", 0, 30);
 }
 
 /* vhs-decode 84. */
@@ -125,13 +125,14 @@ static void damaged_syncs_do_not_move_the_gain(void **state)
 		char keys[80];
 		struct rig *rig;
 
-		snprintf(keys, sizeof(keys), "at 10 fields 59 lines 63us for 3 lines: sync_ratio = %g",
-			 ratios[i]);
+		snprintf(keys, sizeof(keys),
+			 "at 10 fields 59 lines 63us for 3 lines: sync_ratio = %g", ratios[i]);
 		rig = capture("pal", keys, 0.3);
 		/* The white bar, in every row of every frame: 0.5 % of it is 1.1 codes. */
 		for (u32 frame = 3; frame < rig->frame_count; frame++)
 			for (size_t row = 4; row < 570; row++)
-				assert_in_range(rig->frames[frame].uyvy[row * ROW_BYTES + 101], 234, 236);
+				assert_in_range(rig->frames[frame].uyvy[row * ROW_BYTES + 101], 234,
+						236);
 		assert_true(rig->frame_count >= 7);
 		rig_close(rig);
 	}
@@ -141,13 +142,18 @@ static void damaged_syncs_do_not_move_the_gain(void **state)
 static void level_offset_and_hum_are_taken_out(void **state)
 {
 	static const char *const keys[] = {
-		"level_db = -8", "level_db = 6", "offset_mv = 2500", "offset_mv = -3000\nlevel_db = 6",
-		"offset_mv = 1000\nlevel_db = -8", "hum_mv = 100",
+		"level_db = -8",
+		"level_db = 6",
+		"offset_mv = 2500",
+		"offset_mv = -3000\nlevel_db = 6",
+		"offset_mv = 1000\nlevel_db = -8",
+		"hum_mv = 100",
 	};
 	struct rig *clean = capture("pal", "", 0.4);
 
 	for (u32 i = 0; i < ARRAY_SIZE(keys); i++) {
-		struct rig *rig = rig_open(&capturing, "[input 1]\nstandard = pal\n" MARKED_BARS "%s\n",
+		struct rig *rig = rig_open(&capturing,
+					   "[input 1]\nstandard = pal\n" MARKED_BARS "%s\n",
 					   keys[i]);
 
 		rig_run_to(rig, 0.4);
@@ -164,14 +170,17 @@ static void an_echo_does_not_defeat_the_slicer(void **state)
 	for (u32 i = 0; i < 18; i++) {
 		const double ratio = i % 2 ? -0.3 : 0.3;
 		const u32 delay_ns = 1000 + i / 2 * 500;
-		struct rig *rig = rig_open(NULL, "[reference]\nsource = black\necho_ratio = %g\n"
-					   "echo_delay_ns = %u\nnoise_db = 40\n[input 1]\nsource = bars\n"
-					   "echo_ratio = %g\necho_delay_ns = %u\nnoise_db = 40\n",
-					   ratio, delay_ns, ratio, delay_ns);
+		struct rig *rig =
+			rig_open(NULL,
+				 "[reference]\nsource = black\necho_ratio = %g\n"
+				 "echo_delay_ns = %u\nnoise_db = 40\n[input 1]\nsource = bars\n"
+				 "echo_ratio = %g\necho_delay_ns = %u\nnoise_db = 40\n",
+				 ratio, delay_ns, ratio, delay_ns);
 
 		print_message("%+g at %u ns\n", ratio, delay_ns);
 		rig_run_to(rig, 0.41);
-		assert_flags_from(rig, STEADY | GENLOCK_SIGNAL_LINE_LOCK | GENLOCK_SIGNAL_COLOUR, 0.1);
+		assert_flags_from(rig, STEADY | GENLOCK_SIGNAL_LINE_LOCK | GENLOCK_SIGNAL_COLOUR,
+				  0.1);
 		assert_in_range(input_at(rig, 0.4)->frames, 8, 10);
 		assert_int_equal(input_at(rig, 0.4)->substituted_syncs,
 				 input_at(rig, 0.1)->substituted_syncs);
@@ -187,12 +196,15 @@ static void progressive_fields_are_captured(void **state)
 
 	for (u32 i = 0; i < ARRAY_SIZE(lines); i++) {
 		const bool fifty = lines[i] > 300;
-		struct rig *rig = rig_open(&capturing, "[input 1]\nsource = bars\nstandard = %s\n"
-					   "progressive_lines = %u\n", fifty ? "pal" : "ntsc", lines[i]);
+		struct rig *rig = rig_open(&capturing,
+					   "[input 1]\nsource = bars\nstandard = %s\n"
+					   "progressive_lines = %u\n",
+					   fifty ? "pal" : "ntsc", lines[i]);
 		const double frame_ns = 2 * lines[i] * (fifty ? 64e3 : 1001e6 / 15750);
 
 		rig_run_to(rig, 0.5);
-		assert_flags_from(rig, STEADY | GENLOCK_SIGNAL_PROGRESSIVE | GENLOCK_SIGNAL_COLOUR, 0.1);
+		assert_flags_from(rig, STEADY | GENLOCK_SIGNAL_PROGRESSIVE | GENLOCK_SIGNAL_COLOUR,
+				  0.1);
 		assert_true(rig->frame_count >= 11);
 		for (const struct sim_frame *frame = rig->frames + 4;
 		     frame < rig->frames + rig->frame_count; frame++) {
@@ -228,9 +240,8 @@ static void head_switches_settle_before_the_picture(void **state)
 			char keys[100];
 			struct rig *rig;
 
-			snprintf(keys, sizeof(keys),
-				 "at %u fields 306 lines for 1 field every 2 fields: delay_ns += %u",
-				 field, 1000 * step_us);
+			snprintf(keys, sizeof(keys), "at %u fields 306 lines %s: delay_ns += %u",
+				 field, "for 1 field every 2 fields", 1000 * step_us);
 			rig = capture("pal", keys, 0.4);
 			assert_flags_from(rig, STEADY, 0.1);
 			/* The dash keeps to the rack's time, and so moves in the picture. */
@@ -258,7 +269,8 @@ static double bar_position(const struct sim_frame *frame, size_t row)
 static void a_moving_bar_moves_forward(void **state)
 {
 	for (u32 bottom_first = 0; bottom_first < 2; bottom_first++) {
-		struct rig *rig = rig_open(&capturing, "[input 1]\nsource = moving-bar\nstandard = %s\n",
+		struct rig *rig = rig_open(&capturing,
+					   "[input 1]\nsource = moving-bar\nstandard = %s\n",
 					   bottom_first ? "ntsc" : "pal");
 		double last = NAN;
 
@@ -280,7 +292,8 @@ static void a_moving_bar_moves_forward(void **state)
 static void video_after_ten_seconds_of_noise_is_found(void **state)
 {
 	static const char noise[] = "at 0s for 10s: hold_mv = 0\nat 0s for 10s: noise_db = 10\n";
-	struct rig *rig = rig_open(NULL, "[reference]\nsource = black\n%s[input 1]\nsource = bars\n%s",
+	struct rig *rig = rig_open(NULL,
+				   "[reference]\nsource = black\n%s[input 1]\nsource = bars\n%s",
 				   noise, noise);
 
 	rig_run_to(rig, 10);
@@ -332,13 +345,16 @@ static void a_poor_reference_stays_locked_and_the_cause_is_named(void **state)
 	};
 
 	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
-		struct rig *rig = rig_open(NULL, "[reference]\nsource = black\nnoise_db = 40\n"
-					   "at 0.507s: %s\n" RIG_RECORD(1, 0.4, 0.6), cases[i].change);
+		struct rig *rig = rig_open(NULL,
+					   "[reference]\nsource = black\nnoise_db = 40\n"
+					   "at 0.507s: %s\n" RIG_RECORD(1, 0.4, 0.6),
+					   cases[i].change);
 
 		rig_run_to(rig, 1);
 		assert_true(rig_stayed(rig, GENLOCK_STATE_LOCKED, 0.4));
 		for (u32 j = 0; cases[j].cause; j++)
-			assert_int_equal(rig_hints_at(rig, GENLOCK_REFERENCE, cases[j].cause), i == j);
+			assert_int_equal(rig_hints_at(rig, GENLOCK_REFERENCE, cases[j].cause),
+					 i == j);
 		assert_near(rig_error(rig, 1, 0, 0.4, 1).burst_deg.worst, 0, 0.5);
 		rig_close(rig);
 	}
@@ -350,15 +366,18 @@ static void copy_protection_is_named_and_harmless(void **state)
 
 	for (u32 protected = 0; protected < ARRAY_SIZE(files); protected++) {
 		const char *path = probe_signal(files[protected]);
-		struct rig *rig = rig_open(NULL, "[reference]\nfile = %s\nrate = 16e6\nloop = yes\n"
-					   "[input 1]\nfile = %s\nrate = 16e6\nloop = yes\n", path, path);
+		struct rig *rig = rig_open(NULL,
+					   "[reference]\nfile = %s\nrate = 16e6\nloop = yes\n"
+					   "[input 1]\nfile = %s\nrate = 16e6\nloop = yes\n",
+					   path, path);
 
 		rig_run_to(rig, 1.01);
 		assert_true(rig_stayed(rig, GENLOCK_STATE_LOCKED, 0.4));
 		assert_flags_from(rig, STEADY, 0.1);
 		assert_in_range(rig_status(rig)->signal[1].frames, 23, 25);
 		assert_near(rig_status(rig)->signal[1].sync_uv, 300e3, 3e3);
-		assert_int_equal(rig_hints_at(rig, GENLOCK_REFERENCE, "copy-protection"), protected);
+		assert_int_equal(rig_hints_at(rig, GENLOCK_REFERENCE, "copy-protection"),
+				 protected);
 		assert_int_equal(rig_hints_at(rig, 1, "copy-protection"), protected);
 		rig_close(rig);
 	}
@@ -372,13 +391,16 @@ static void each_standard_is_told_from_the_others(void **state)
 	};
 
 	for (u32 i = 0; i < 2 * ARRAY_SIZE(standards); i++) {
-		struct rig *rig = rig_open(NULL, "[input 1]\nsource = bars\nnoise_db = 34\n"
-					   "standard = %s\nsource_standard = %s\n", i % 2 ? "ntsc" : "pal",
+		struct rig *rig = rig_open(NULL,
+					   "[input 1]\nsource = bars\nnoise_db = 34\n"
+					   "standard = %s\nsource_standard = %s\n",
+					   i % 2 ? "ntsc" : "pal",
 					   genlock_standard(standards[i / 2])->name);
 
 		rig_run_to(rig, 0.21);
 		for (u32 field = 4; field < rig->field_count; field++)
-			assert_int_equal(rig->fields[field].status.signal[1].standard, standards[i / 2]);
+			assert_int_equal(rig->fields[field].status.signal[1].standard,
+					 standards[i / 2]);
 		rig_close(rig);
 	}
 }

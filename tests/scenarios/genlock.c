@@ -128,7 +128,8 @@ static void frames_with_sch(const char *standard, double sch_deg, double frames_
 	assert_true(rig_stayed(rig, GENLOCK_STATE_LOCKED, 0.45));
 	assert_int_equal(framing(rig_status(rig)), flags);
 	assert_near(rig_status(rig)->report.sch_mdeg / 1e3, frames_as, 1);
-	error = rig_error(rig, 1, other_half_s - frames_as / 360 / nominal->subcarrier_hz, 0.45, 0.6);
+	error = rig_error(rig, 1, other_half_s - frames_as / 360 / nominal->subcarrier_hz, 0.45,
+			  0.6);
 	assert_near(error.burst_deg.worst, 0, 0.5);
 	assert_near(error.sync_s.worst, 0, 2e-9);
 	assert_near(error.sch_deg.worst, 0, 1);
@@ -162,8 +163,10 @@ static void the_colour_field_does_not_flip(void **state)
 	};
 
 	for (u32 i = 0; i < ARRAY_SIZE(troubles); i++) {
-		struct rig *rig = rig_open(NULL, "[card]\nrecovery_mode = jam\n" HOUSE
-					   "delay_ns = 25e6\n%s\n" RIG_RECORD(1, 0.6, 0.7), troubles[i]);
+		struct rig *rig = rig_open(NULL,
+					   "[card]\nrecovery_mode = jam\n" HOUSE
+					   "delay_ns = 25e6\n%s\n" RIG_RECORD(1, 0.6, 0.7),
+					   troubles[i]);
 
 		rig_run_to(rig, 1.3);
 		assert_int_equal(rig_jams(rig), 1);
@@ -180,9 +183,11 @@ static void says_when_there_is_no_blanking_sequence(void **state)
 {
 	struct rig *rig = rig_open(NULL, HOUSE "burst_blanking_sequence = no\nppm = 5\n"
 				   "delay_ns = -99e6\n" RIG_RECORD(1, 0.45, 0.15));
+	const struct rig_field *locked;
 
 	rig_run_to(rig, 0.6);
-	assert_int_equal(framing(&rig_field_at(rig, rig_reached_s(rig, GENLOCK_STATE_LOCKED, 0))->status),
+	locked = rig_field_at(rig, rig_reached_s(rig, GENLOCK_STATE_LOCKED, 0));
+	assert_int_equal(framing(&locked->status),
 			 GENLOCK_LOCK_BURST | GENLOCK_LOCK_NO_BLANKING_SEQUENCE);
 	assert_near(rig_error(rig, 1, 0, 0.45, 0.6).burst_deg.worst, 0, 0.5);
 	rig_close(rig);
@@ -192,7 +197,8 @@ static void says_when_there_is_no_blanking_sequence(void **state)
 static void offsets_hold_against_the_reference_and_over_a_restart(void **state)
 {
 	struct rig *rig = rig_open(NULL, "[card]\noutput_1_offset_ps = 93000012345\n"
-				   "output_2_offset_ps = -5000063\n" HOUSE "ppm = 31\ndelay_ns = 5e6\n"
+				   "output_2_offset_ps = -5000063\n"
+				   HOUSE "ppm = 31\ndelay_ns = 5e6\n"
 				   RIG_RECORD(1, 0.5, 0.8) RIG_RECORD(2, 0.5, 0.8));
 
 	rig_run_to(rig, 0.7);
@@ -201,7 +207,8 @@ static void offsets_hold_against_the_reference_and_over_a_restart(void **state)
 	assert_int_equal(rig_status(rig)->report.state, GENLOCK_STATE_LOCKED);
 	assert_int_equal(rig_jams(rig), 1);
 	for (u32 output = 1; output <= GENLOCK_OUTPUTS; output++) {
-		const double offset_s = (double)rig->config.settings.output[output - 1].offset_ps / 1e12;
+		const double offset_s =
+			(double)rig->config.settings.output[output - 1].offset_ps / 1e12;
 		const struct scope_summary error = rig_error(rig, output, offset_s, 0.5, 1.3);
 
 		assert_near(error.burst_deg.worst, 0, 0.5);
@@ -221,8 +228,8 @@ static void a_late_or_lossy_daemon_locks_and_stays_locked(void **state)
 	};
 
 	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
-		struct rig *rig = rig_open(&(struct rig_options){ .sim.lateness = cases[i] },
-					   HOUSE "ppm = 50\ndelay_ns = 33e6\n" RIG_RECORD(1, 1.5, 1.5));
+		struct rig *rig = rig_open(&(struct rig_options){ .sim.lateness = cases[i] }, HOUSE
+					   "ppm = 50\ndelay_ns = 33e6\n" RIG_RECORD(1, 1.5, 1.5));
 
 		rig_run_to(rig, 3);
 		assert_true(rig_stayed(rig, GENLOCK_STATE_LOCKED, 1.5));

@@ -15,9 +15,10 @@ static double largest_step_s(struct rig *rig)
 	double largest_s = 0;
 
 	for (int i = 1; i < scope->field_count; i++)
-		largest_s = fmax(largest_s,
-				 fabs(scope_field_error(scope, &scope->fields[i], &house).sync_s -
-				      scope_field_error(scope, &scope->fields[i - 1], &house).sync_s));
+		largest_s =
+			fmax(largest_s,
+			     fabs(scope_field_error(scope, &scope->fields[i], &house).sync_s -
+				  scope_field_error(scope, &scope->fields[i - 1], &house).sync_s));
 	return largest_s;
 }
 
@@ -60,6 +61,7 @@ static void holds_over_when_the_daemon_dies(void **state)
 /* CasparCG 489. */
 static void a_wrong_reference_is_named_and_moves_nothing(void **state)
 {
+	static const struct scope_reference crystal = { .ppm = -3 };
 	static const struct {
 		const char *keys;
 		u32 standard;
@@ -82,8 +84,8 @@ static void a_wrong_reference_is_named_and_moves_nothing(void **state)
 		assert_int_equal(signal->standard, wrong[i].standard);
 		assert_string_equal(describe_reference(signal, GENLOCK_STD_PAL), "incompatible");
 		assert_true(rig_stayed(rig, GENLOCK_STATE_FREE_RUN, 0));
-		assert_near(scope_compare(rig_scope(rig, 1), &(struct scope_reference){ .ppm = -3 }, 0,
-					  0.5).sync_s.worst, 0, 0.5e-9);
+		assert_near(scope_compare(rig_scope(rig, 1), &crystal, 0, 0.5).sync_s.worst, 0,
+			    0.5e-9);
 		rig_close(rig);
 	}
 }
@@ -120,7 +122,8 @@ static void a_new_standard_is_a_first_lock(void **state)
 
 	rig_run_to(rig, 0.21);
 	for (u32 i = 1; i <= 2; i++) {
-		assert_int_equal(sim_set_control(rig->sim, V4L2_CID_GENLOCK_SYNC_STANDARD, 0, i), 0);
+		assert_int_equal(sim_set_control(rig->sim, V4L2_CID_GENLOCK_SYNC_STANDARD, 0, i),
+				 0);
 		rig_run_to(rig, 0.21 + 0.41 * i);
 		assert_int_equal(rig_status(rig)->report.state, GENLOCK_STATE_LOCKED);
 		assert_int_equal(rig_jams(rig), i);
@@ -128,7 +131,7 @@ static void a_new_standard_is_a_first_lock(void **state)
 	rig_close(rig);
 }
 
-#define RETURNS(later_ns)	"at 0.6s for 0.1s: plugged = no\nat 0.65s: delay_ns += " #later_ns "\n"
+#define RETURNS(later_ns) "at 0.6s for 0.1s: plugged = no\nat 0.65s: delay_ns += " #later_ns "\n"
 
 /* The frequency is taken over 0.4 s, which tells it to 0.1 ppb. */
 static void assert_legal(const struct scope *scope, double seconds)
@@ -213,12 +216,12 @@ static void a_phase_step_is_not_passed_on(void **state)
 	for (u32 i = 0; i < ARRAY_SIZE(steps_ns); i++) {
 		struct rig *rig = rig_open(NULL, STEADY HOUSE "at 0.6131s: delay_ns += %g\n"
 					   RIG_RECORD(1, 0.5, 0.8), steps_ns[i]);
+		double error_ns;
 
 		rig_run_to(rig, 1.3);
 		assert_true(rig_stayed(rig, GENLOCK_STATE_ACQUIRING, 0.76));
-		assert_near((double)rig_status(rig)->report.phase_error_ps / 1e3 *
-			    (steps_ns[i] == 80e6 && rig_status(rig)->report.phase_error_ps > 0 ? -1 : 1),
-			    -steps_ns[i], 5);
+		error_ns = (double)rig_status(rig)->report.phase_error_ps / 1e3;
+		assert_near(remainder(error_ns + steps_ns[i], 160e6), 0, 5);
 		assert_legal(rig_scope(rig, 1), 0.8);
 		rig_close(rig);
 	}
@@ -231,7 +234,8 @@ static void a_frequency_step_is_followed(void **state)
 	for (u32 i = 0; i < ARRAY_SIZE(steps_ppm); i++) {
 		struct rig *rig = rig_open(NULL, HOUSE "at 0.6131s: ppm += %g\n"
 					   RIG_RECORD(1, 1.2, 0.3), steps_ppm[i]);
-		struct scope_reference house = rig_house(rig, 1, -steps_ppm[i] * (1.2 - 0.6131) / 1e6);
+		struct scope_reference house =
+			rig_house(rig, 1, -steps_ppm[i] * (1.2 - 0.6131) / 1e6);
 
 		house.ppm += steps_ppm[i];
 		rig_run_to(rig, 1.5);
@@ -242,11 +246,12 @@ static void a_frequency_step_is_followed(void **state)
 	}
 }
 
+#define REPLUGS	"at 0.5s for 31.7ms every 211.313ms times 100 bounce 5ms: plugged = no\n"
+
 /* CasparCG 1388. */
 static void the_phase_is_the_same_after_100_replugs(void **state)
 {
-	struct rig *rig = rig_open(NULL, HOUSE "at 0.5s for 31.7ms every 211.313ms times 100 "
-				   "bounce 5ms: plugged = no\n"
+	struct rig *rig = rig_open(NULL, HOUSE REPLUGS
 				   RIG_RECORD(1, 0.4, 1.2) RIG_RECORD(2, 21.9, 0.4));
 	u32 losses = 0;
 

@@ -39,12 +39,15 @@ static void lock_at(const struct ratio *ratios, u32 count)
 {
 	for (u32 i = 0; i < count; i++) {
 		const struct ratio *ratio = &ratios[i];
-		struct rig *rig = rig_open(NULL, "[card]\nseed = %u\nsync_standard = %s\n" BARS
-					   "standard = %s\nsample_ratio_m = %u\nsample_ratio_n = %u\n"
-					   "sampling_phase_mdeg = %u\nsch_deg = %u\nadc_delay_ns = %g\n"
-					   "ppm = %d\ndelay_ns = %g\n", i, ratio->standard,
-					   ratio->standard, ratio->m, ratio->n, i * 137508 % 360000,
-					   i * 83 % 360, i * 41.3, i % 2 ? 50 : -50, i * -13.7e6);
+		struct rig *rig =
+			rig_open(NULL,
+				 "[card]\nseed = %u\nsync_standard = %s\n" BARS
+				 "standard = %s\nsample_ratio_m = %u\nsample_ratio_n = %u\n"
+				 "sampling_phase_mdeg = %u\nsch_deg = %u\nadc_delay_ns = %g\n"
+				 "ppm = %d\ndelay_ns = %g\n",
+				 i, ratio->standard, ratio->standard, ratio->m, ratio->n,
+				 i * 137508 % 360000, i * 83 % 360, i * 41.3, i % 2 ? 50 : -50,
+				 i * -13.7e6);
 
 		print_message("%s at %u/%u\n", ratio->standard, ratio->m, ratio->n);
 		rig_run_to(rig, 0.61);
@@ -98,7 +101,8 @@ static void steps_go_to_the_address_and_the_shifter(void **state)
 
 static void follows_a_cut_to_another_source(void **state)
 {
-	struct rig *rig = rig_open(NULL, BARS "at 0.405s: delay_ns += 3300170\nat 0.405s: ppm = 20\n");
+	struct rig *rig =
+		rig_open(NULL, BARS "at 0.405s: delay_ns += 3300170\nat 0.405s: ppm = 20\n");
 
 	rig_run_to(rig, 1.01);
 	assert_state_from(rig, GENLOCK_SAMPLING_BURST_LOCKED, 0.7);
@@ -184,7 +188,8 @@ static void an_untied_subcarrier_is_reported_and_decodes(void **state)
 
 	for (u32 i = 0; i < ARRAY_SIZE(sources); i++) {
 		struct rig *rig = rig_open(&(struct rig_options){ .frames = true },
-					   "[input 1]\nsource = bars\nnoise_db = 40\n%s\n", sources[i]);
+					   "[input 1]\nsource = bars\nnoise_db = 40\n%s\n",
+					   sources[i]);
 
 		rig_run_to(rig, 0.8);
 		assert_state_from(rig, GENLOCK_SAMPLING_UNTIED, 0.6);
@@ -211,8 +216,10 @@ static void returns_to_line_sync_without_burst_or_signal(void **state)
 
 static void a_real_disc_is_too_unsteady_to_hold(void **state)
 {
-	struct rig *rig = rig_open(NULL, "[input 1]\nfile = %s\nrate = 28636364\nloop = yes\n"
-				   "standard = ntsc\n", probe_signal("laserdisc-ntsc-bars-28636364.u16"));
+	struct rig *rig = rig_open(NULL,
+				   "[input 1]\nfile = %s\nrate = 28636364\nloop = yes\n"
+				   "standard = ntsc\n",
+				   probe_signal("laserdisc-ntsc-bars-28636364.u16"));
 
 	rig_run_to(rig, 0.8);
 	assert_state_from(rig, GENLOCK_SAMPLING_UNSTABLE, 0.2);

@@ -20,6 +20,7 @@ struct raw {
 	double line_s;
 	bool pal;
 	u32 m;
+
 	double complex table[GENLOCK_MAX_RATIO_M];
 };
 
@@ -56,7 +57,8 @@ static bool add_bar(const struct raw *raw, size_t edge, struct sine_fit *fit)
 
 static double complex solve(const struct sine_fit *fit)
 {
-	return (fit->xs * fit->cc - fit->xc * fit->sc + I * (fit->xc * fit->ss - fit->xs * fit->sc)) /
+	return (fit->xs * fit->cc - fit->xc * fit->sc +
+		I * (fit->xc * fit->ss - fit->xs * fit->sc)) /
 	       (fit->ss * fit->cc - fit->sc * fit->sc);
 }
 
@@ -101,7 +103,8 @@ static struct raw_field measure_field(const struct raw *raw, size_t from, size_t
 		if (!add_bar(raw, edges[i], &fit))
 			continue;
 		lines[used] = solve(&fit);
-		parity[used] = lround((double)(edges[i] - edges[0]) / raw->rate_hz / raw->line_s) % 2;
+		parity[used] =
+			lround((double)(edges[i] - edges[0]) / raw->rate_hz / raw->line_s) % 2;
 		add_bar(raw, edges[i], &alternate[parity[used++]]);
 	}
 	if (!used)
@@ -135,7 +138,8 @@ struct raw_field *raw_measure(struct rig *rig)
 	const double ppm = rig->config.source[1].knobs[RACK_PPM];
 	struct raw_field *fields = calloc(rig->field_count, sizeof(*fields));
 	struct raw raw = {
-		.rate_hz = standard->subcarrier_hz * settings.sample_ratio_m / settings.sample_ratio_n,
+		.rate_hz =
+			standard->subcarrier_hz * settings.sample_ratio_m / settings.sample_ratio_n,
 		.line_s = standard->line_s,
 		.pal = standard->pal,
 		.m = settings.sample_ratio_m,
@@ -143,13 +147,15 @@ struct raw_field *raw_measure(struct rig *rig)
 	double start_s = 0;
 	size_t bytes;
 
+	if (!raw.m || !fields)
+		abort();
 	for (u32 i = 0; i < raw.m; i++)
 		raw.table[i] = cexp(2 * M_PI * I * i * settings.sample_ratio_n / raw.m);
 	rig_finish(rig);
 	raw.codes = probe_read("raw.u16", &bytes);
 	unlink(probe_path("raw.u16"));
-	for (u32 i = 0; fields && i < rig->field_count; i++) {
-		/* The log's times are up to 0.25 ms late, and corrections come at the boundaries. */
+	for (u32 i = 0; i < rig->field_count; i++) {
+		/* Clear of the boundaries, which the log gives up to 0.25 ms late. */
 		const size_t from = (size_t)((start_s + 0.1e-3) * (1 + ppm / 1e6) * raw.rate_hz);
 		const size_t to = (size_t)((rig->fields[i].time_s - 0.4e-3) * (1 + ppm / 1e6) *
 					   raw.rate_hz);
@@ -163,7 +169,6 @@ struct raw_field *raw_measure(struct rig *rig)
 		start_s = rig->fields[i].time_s;
 	}
 	free((void *)raw.codes);
-	assert_non_null(fields);
 	return fields;
 }
 

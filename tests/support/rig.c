@@ -152,9 +152,11 @@ bool rig_hints_at(const struct rig *rig, u32 source, const char *cause)
 
 	sim_snapshot(rig->sim, &snapshot);
 	hints = describe_hints(&snapshot, source);
-	for (size_t i = 0; i < json_array_size(hints); i++)
-		found |= !strcmp(json_string_value(json_object_get(json_array_get(hints, i), "cause")),
-				 cause);
+	for (size_t i = 0; i < json_array_size(hints); i++) {
+		const json_t *name = json_object_get(json_array_get(hints, i), "cause");
+
+		found |= !strcmp(json_string_value(name), cause);
+	}
 	json_decref(hints);
 	return found;
 }

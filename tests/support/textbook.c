@@ -37,7 +37,8 @@ static void measure(void *state, const struct genlock_settings *settings,
 	loop->readings++;
 	loop->error_s = remainder(survey_lead_s(&survey, &placement.reading) - wanted_s, cycle_s);
 	loop->frequency = placement.reading.frequency;
-	loop->sample_s = survey.periods.subcarrier_s * field->sample_ratio_n / field->sample_ratio_m;
+	loop->sample_s =
+		survey.periods.subcarrier_s * field->sample_ratio_n / field->sample_ratio_m;
 	loop->field_s = survey.periods.frame_s / 2;
 }
 
@@ -48,7 +49,8 @@ static s64 next_ppt(struct textbook_loop *loop)
 		return llround(loop->integral / PICO);
 	}
 	loop->integral += INTEGRAL * loop->error_s / loop->field_s;
-	return clamp(llround((loop->integral + PROPORTIONAL * loop->error_s / loop->field_s) / PICO),
+	return clamp(llround((loop->integral + PROPORTIONAL * loop->error_s / loop->field_s) /
+			     PICO),
 		     -GENLOCK_MASTER_RANGE_PPT, GENLOCK_MASTER_RANGE_PPT);
 }
 

@@ -110,13 +110,18 @@ static bool untouched(const u8 *bytes, size_t count)
 static void a_bad_value_is_refused_and_changes_nothing(void **state)
 {
 	static const u32 writes[][2] = {
-		{ GENLOCK_REG_ID, 0 }, { GENLOCK_REG_SYNC_STANDARD, GENLOCK_STD_PAL_60 },
-		{ GENLOCK_REG_TIME_BASE, 3 }, { GENLOCK_REG_IRQ_ENABLE, 0x20 },
+		{ GENLOCK_REG_ID, 0 },
+		{ GENLOCK_REG_SYNC_STANDARD, GENLOCK_STD_PAL_60 },
+		{ GENLOCK_REG_TIME_BASE, 3 },
+		{ GENLOCK_REG_IRQ_ENABLE, 0x20 },
 		{ GENLOCK_REG_MASTER_FREQUENCY, GENLOCK_MASTER_RANGE_Q40 + 1 },
 		{ GENLOCK_REG_MASTER_STEADY, (u32)-GENLOCK_MASTER_RANGE_Q40 - 1 },
-		{ INPUT(GENLOCK_INPUT_RATIO), 2 << 16 | 1 }, { INPUT(GENLOCK_INPUT_RATIO), 4 << 16 },
-		{ INPUT(GENLOCK_INPUT_RATIO), 257 << 16 | 64 }, { INPUT(GENLOCK_INPUT_STANDARD), 99 },
-		{ INPUT(GENLOCK_SOURCE_SYNC_WINDOW), 4 }, { INPUT(GENLOCK_SOURCE_SYNC_COUNT), 0 },
+		{ INPUT(GENLOCK_INPUT_RATIO), 2 << 16 | 1 },
+		{ INPUT(GENLOCK_INPUT_RATIO), 4 << 16 },
+		{ INPUT(GENLOCK_INPUT_RATIO), 257 << 16 | 64 },
+		{ INPUT(GENLOCK_INPUT_STANDARD), 99 },
+		{ INPUT(GENLOCK_SOURCE_SYNC_WINDOW), 4 },
+		{ INPUT(GENLOCK_SOURCE_SYNC_COUNT), 0 },
 		{ INPUT(GENLOCK_INPUT_STEER_SHIFT), 0x8001 },
 	};
 	static const u32 absent[] = {
@@ -135,7 +140,8 @@ static void a_bad_value_is_refused_and_changes_nothing(void **state)
 		put(host, absent[i], 1);
 		assert_int_equal(get(host, absent[i]), 0);
 	}
-	assert_int_equal(get(host, GENLOCK_REG_REFUSALS), ARRAY_SIZE(writes) + 2 * ARRAY_SIZE(absent));
+	assert_int_equal(get(host, GENLOCK_REG_REFUSALS),
+			 ARRAY_SIZE(writes) + 2 * ARRAY_SIZE(absent));
 	unplug(host);
 }
 
@@ -159,7 +165,8 @@ static void reset_restores_the_registers_but_not_the_time(void **state)
 
 static s64 frequency_in(const struct host *host, u32 sequence)
 {
-	const struct genlock_hw_record *record = &host->memory.ring[sequence % GENLOCK_RING_RECORDS];
+	const struct genlock_hw_record *record =
+		&host->memory.ring[sequence % GENLOCK_RING_RECORDS];
 
 	assert_int_equal(le32_to_cpu(record->closed), sequence);
 	return (s64)le64_to_cpu(record->frequency_q40);
@@ -181,7 +188,8 @@ static void corrections_wait_for_the_boundary_and_time_out(void **state)
 	run(host, 2 * FIELD_NS);
 	assert_int_equal(frequency_in(host, 2), 0);
 	assert_int_equal(frequency_in(host, 3), 5000);
-	assert_near((double)le64_to_cpu(host->memory.ring[3].position_q16) / 65536, 709379 + 20, 0.02);
+	assert_near((double)le64_to_cpu(host->memory.ring[3].position_q16) / 65536, 709379 + 20,
+		    0.02);
 	assert_int_equal(host->interrupts, 3);
 	run(host, 32 * FIELD_NS);
 	assert_int_equal(frequency_in(host, 34), 5000);
@@ -194,7 +202,8 @@ static u32 capture(struct host *host, u64 second_address, u32 second_bytes)
 {
 	struct genlock_hw_list *list = &host->memory.list;
 
-	list->segments[0] = (struct genlock_hw_segment){ cpu_to_le64(AT(frame)), cpu_to_le32(1001), 0 };
+	list->segments[0] =
+		(struct genlock_hw_segment){ cpu_to_le64(AT(frame)), cpu_to_le32(1001), 0 };
 	list->segments[1] = (struct genlock_hw_segment){ cpu_to_le64(second_address),
 							 cpu_to_le32(second_bytes), 0 };
 	put(host, INPUT(GENLOCK_INPUT_DMA_CONTROL), GENLOCK_DMA_ENABLE);
@@ -303,7 +312,8 @@ static void random_writes_do_no_harm(void **state)
 		put(host, INPUT(GENLOCK_INPUT_DMA_CONTROL), 0);
 		put(host, INPUT(GENLOCK_INPUT_DMA_LIST_HI), 0);
 		host->memory.list.status = 0;
-		assert_int_equal(capture(host, AT(frame) + 1001, FRAME_BYTES) & GENLOCK_LIST_FAULT, 0);
+		assert_int_equal(capture(host, AT(frame) + 1001, FRAME_BYTES) & GENLOCK_LIST_FAULT,
+				 0);
 	}
 	assert_int_equal(get(host, GENLOCK_REG_ID), GENLOCK_ID);
 	unplug(host);

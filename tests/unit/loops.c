@@ -15,7 +15,8 @@ static void a_fit_leaves_out_wild_points(void **state)
 	struct fit fit;
 
 	for (u32 i = 0; i < 300; i++)
-		fit_add(&points, i, 5 + 0.25 * i + (i % 2 ? 0.01 : -0.01) + (i % 25 ? 0 : 1e4 * i), 1);
+		fit_add(&points, i, 5 + 0.25 * i + (i % 2 ? 0.01 : -0.01) + (i % 25 ? 0 : 1e4 * i),
+			1);
 	assert_true(fit_line(&points, &fit));
 	assert_int_equal(points.count, 289);
 	assert_near(fit.slope, 0.25, 1e-5);
@@ -26,7 +27,8 @@ static void a_fit_leaves_out_wild_points(void **state)
 	assert_false(fit_line(&points, &fit));
 }
 
-static enum tracker_verdict take(struct tracker *tracker, u32 field, double lead_s, double frequency)
+static enum tracker_verdict take(struct tracker *tracker, u32 field, double lead_s,
+				 double frequency)
 {
 	return tracker_take(tracker, 0.16, 3, &(struct reading){
 		.time_ns = 20000000ULL * field,
@@ -52,7 +54,8 @@ static void a_tracker_tells_a_glitch_from_a_jump_and_a_bend(void **state)
 	assert_near(remainder(tracker.track.estimate.position_s, 0.02), 0, 1e-12);
 
 	for (u32 i = 0; i < 3; i++)
-		assert_int_equal(take(&tracker, field++, 1e-6, 0), i < 2 ? TRACKER_DOUBTS : TRACKER_JUMPS);
+		assert_int_equal(take(&tracker, field++, 1e-6, 0),
+				 i < 2 ? TRACKER_DOUBTS : TRACKER_JUMPS);
 	for (u32 i = 0; i < 3; i++)
 		assert_int_equal(take(&tracker, field++, 1e-6 + 3e-6 * (0.01 + 0.02 * i), 3e-6),
 				 i < 2 ? TRACKER_DOUBTS : TRACKER_BENDS);
@@ -61,7 +64,7 @@ static void a_tracker_tells_a_glitch_from_a_jump_and_a_bend(void **state)
 
 static void a_forecast_counts_what_is_on_its_way(void **state)
 {
-	const struct reading clock = { .time_ns = 1000, .position_s = 0.04 };
+	struct reading clock = { .time_ns = 1000, .position_s = 0.04 };
 	struct genlock_field field = { .sequence = ~0U - 1, .duration_ns = 20000000 };
 	struct plan plan = { 0 };
 	struct forecast forecast;
@@ -76,9 +79,11 @@ static void a_forecast_counts_what_is_on_its_way(void **state)
 
 	/* A record that shows the first step follows; one that shows a step of its own does not. */
 	field.sequence += 3;
-	assert_true(plan_observe(&plan, &field, &(struct reading){ 60001000, 0.101, 0, 0, 0 }, 0.16));
+	clock = (struct reading){ .time_ns = 60001000, .position_s = 0.101 };
+	assert_true(plan_observe(&plan, &field, &clock, 0.16));
 	field.sequence++;
-	assert_false(plan_observe(&plan, &field, &(struct reading){ 80001000, 0.13, 0, 0, 0 }, 0.16));
+	clock = (struct reading){ .time_ns = 80001000, .position_s = 0.13 };
+	assert_false(plan_observe(&plan, &field, &clock, 0.16));
 	assert_int_equal(plan.move_count, 0);
 }
 
@@ -220,7 +225,8 @@ static void wild_records_give_valid_corrections(void **state)
 		loops_decide(&paper.loops, &paper.settings, &steering);
 		assert_near((double)steering.master.frequency_ppt, 0, GENLOCK_MASTER_RANGE_PPT);
 		assert_near((double)steering.master.jam_ps, 0, GENLOCK_MAX_OFFSET_PS);
-		assert_near((double)steering.sampler[0].frequency_ppt, 0, GENLOCK_SAMPLER_RANGE_PPT);
+		assert_near((double)steering.sampler[0].frequency_ppt, 0,
+			    GENLOCK_SAMPLER_RANGE_PPT);
 		assert_near(steering.sampler[0].address_step, 0, GENLOCK_MAX_RATIO_M);
 		assert_near(steering.sampler[0].shift_usamples, 0, GENLOCK_MAX_SHIFT_USAMPLES);
 	}
