@@ -19,14 +19,28 @@ static struct sim *open_sim(const char *rack, const struct sim_options *options)
 	return sim;
 }
 
+static void add_time(void *sum_s, const struct sim_field *field)
+{
+	*(double *)sum_s += field->time_s;
+}
+
+static struct sim *open_timed(double *sum_s)
+{
+	const struct sim_options options = { .context = sum_s, .on_field = add_time };
+
+	return open_sim(NOISY_RACK, &options);
+}
+
 static void how_a_run_is_divided_does_not_matter(void **state)
 {
-	struct sim *whole = open_sim(NOISY_RACK, NULL), *parts = open_sim(NOISY_RACK, NULL);
+	double whole_s = 0, parts_s = 0;
+	struct sim *whole = open_timed(&whole_s), *parts = open_timed(&parts_s);
 
 	assert_true(sim_run(whole, 0.37));
 	for (int i = 0; i < 1000; i++)
 		assert_true(sim_run(parts, 0.00037));
 	assert_true(sim_status(whole)->report.flags & GENLOCK_LOCK_PHASE_KNOWN);
+	assert_near(parts_s, whole_s, 0);
 	assert_memory_equal(sim_status(whole), sim_status(parts), sizeof(struct genlock_status));
 	assert_true(sim_close(whole, error, sizeof(error)));
 	assert_true(sim_close(parts, error, sizeof(error)));

@@ -3,9 +3,9 @@
  * Draws the loops' history as SVG. Each loop that had anything to do gets a
  * band of its states, a panel of phase error and a panel of frequency.
  *
- * Phase error falls from milliseconds to picoseconds as a loop locks, so its
- * axis is linear near zero and logarithmic beyond. Where fields outnumber
- * pixels, a trace is drawn through the extremes of each column.
+ * Errors fall by many decades as a loop locks, so each axis is linear near its
+ * centre and logarithmic beyond. Frequency is centred on its final value. Where
+ * fields outnumber pixels, a trace is drawn through the extremes of each column.
  */
 #include <math.h>
 
@@ -22,8 +22,9 @@
 #define LOOP_HEIGHT	(TITLE_HEIGHT + BAND_HEIGHT + 2 * (GAP + PANEL_HEIGHT) + AXIS_HEIGHT)
 #define LETTER_WIDTH	7
 #define TICK_SPACING	15
-/* The error, in ns or in degrees, about which its axis turns logarithmic. */
+/* Where an axis turns logarithmic, in its own unit: half of a power of ten. */
 #define ERROR_KNEE	0.05
+#define FREQUENCY_KNEE	0.005
 #define CENTRED		"text-anchor='middle'"
 #define BLUE		"#1f5fbf"
 #define ORANGE		"#d9730d"
@@ -33,14 +34,15 @@ struct panel {
 	FILE *out;
 	u32 source;
 	int top;
-	bool logarithmic;
+	double knee;
+	double centre;
 	double low;			/* both as warp() gives them */
 	double high;
 };
 
 static double warp(const struct panel *panel, double value)
 {
-	return panel->logarithmic ? asinh(value / ERROR_KNEE) : value;
+	return asinh(value / panel->knee);
 }
 
 static double duration_s(const struct history *history)
@@ -61,8 +63,9 @@ static double y_of(const struct panel *panel, double value)
 
 static double value_at(const struct panel *panel, size_t row, size_t member)
 {
-	return *(const double *)((const u8 *)&panel->history->rows[row].loop[panel->source] +
-				 member);
+	const u8 *point = (const u8 *)&panel->history->rows[row].loop[panel->source];
+
+	return *(const double *)(point + member) - panel->centre;
 }
 
 /* 1, 2 or 5 times a power of ten, which divides @span into at most @parts. */
@@ -97,24 +100,18 @@ static void draw_level(const struct panel *panel, double value)
 static void draw_levels(const struct panel *panel)
 {
 	const double span = panel->high - panel->low;
-	const double step = round_step(span, 7);
 	const int decades = (int)ceil(TICK_SPACING * span / (PANEL_HEIGHT * M_LN10));
 
-	if (!panel->logarithmic) {
-		for (s64 i = llround(panel->low / step); i <= llround(panel->high / step); i++)
-			draw_level(panel, (double)i * step);
-		return;
-	}
 	draw_level(panel, 0);
-	for (int power = decades - 2; power < 10; power += decades) {
-		draw_level(panel, pow(10, power));
-		draw_level(panel, -pow(10, power));
+	for (int power = decades; power < 12; power += decades) {
+		draw_level(panel, 2 * panel->knee * pow(10, power - 1));
+		draw_level(panel, -2 * panel->knee * pow(10, power - 1));
 	}
 }
 
 static void draw_frame(struct panel *panel, const char *label, bool times)
 {
-	const double margin = fmax(0.06 * (panel->high - panel->low), 1e-3);
+	const double margin = 0.06 * (panel->high - panel->low);
 	const double step_s = round_step(duration_s(panel->history), 12);
 	const int bottom = panel->top + PANEL_HEIGHT;
 
@@ -185,12 +182,26 @@ static void draw_states(const struct panel *panel)
 	}
 }
 
+static double final_ppm(const struct history *history, u32 source)
+{
+	for (size_t i = history->count; i--;) {
+		const struct history_point *point = &history->rows[i].loop[source];
+		const double estimate = point->estimate_ppm;
+		const double ppm = isnan(estimate) ? point->clock_ppm : estimate;
+
+		if (!isnan(ppm))
+			return round(ppm * 1e3) / 1e3;
+	}
+	return 0;
+}
+
 static void draw_loop(const struct history *history, FILE *out, u32 source, int top)
 {
 	const size_t error = offsetof(struct history_point, error);
 	const size_t estimate = offsetof(struct history_point, estimate_ppm);
 	const size_t clock = offsetof(struct history_point, clock_ppm);
-	struct panel panel = { history, out, source, top + TITLE_HEIGHT, true, -2, 2 };
+	struct panel panel = { history, out, source, top + TITLE_HEIGHT, ERROR_KNEE, 0, -2, 2 };
+	char label[32];
 
 	fprintf(out, "<text x='%d' y='%d' font-size='15' font-weight='bold'>", LEFT, top + 24);
 	if (source)
@@ -204,15 +215,12 @@ static void draw_loop(const struct history *history, FILE *out, u32 source, int 
 	draw_frame(&panel, source ? "phase error, degrees" : "phase error, ns", false);
 	draw_trace(&panel, error, BLUE);
 
-	panel = (struct panel){ history, out, source, panel.top + PANEL_HEIGHT + GAP, false,
-				NAN, NAN };
+	panel = (struct panel){ history, out, source, panel.top + PANEL_HEIGHT + GAP,
+				FREQUENCY_KNEE, final_ppm(history, source), -2, 2 };
 	widen(&panel, estimate);
 	widen(&panel, clock);
-	if (isnan(panel.low)) {
-		panel.low = 0;
-		panel.high = 0;
-	}
-	draw_frame(&panel, "frequency, ppm", true);
+	snprintf(label, sizeof(label), "ppm from %+.3f", panel.centre + 0.0);
+	draw_frame(&panel, label, true);
 	draw_trace(&panel, clock, ORANGE);
 	draw_trace(&panel, estimate, BLUE);
 	fprintf(out, "<g text-anchor='end' transform='translate(%d %d)'>", LEFT + PLOT_WIDTH,
