@@ -4,12 +4,15 @@
 /* For each field. The best pair of a coarse search, under 40 dB and a wander of 1 ppb. */
 #define PROPORTIONAL	0.3
 #define INTEGRAL	0.04
-/* Until this reading it only copies the frequency; with it, it steps the phase. */
+/*
+ * Until this reading it only copies the frequency; with it, it steps the phase.
+ * An input takes one more, since its first is made on a clock that follows line sync.
+ */
 #define PHASE_READING	2
 
 static void init(void *state, u32 inputs, const struct genlock_report *before)
 {
-	memset(state, 0, sizeof(struct textbook));
+	*(struct textbook *)state = (struct textbook){ .loop[1].readings = -1 };
 }
 
 static void measure(void *state, const struct genlock_settings *settings,
@@ -42,16 +45,20 @@ static void measure(void *state, const struct genlock_settings *settings,
 	loop->field_s = survey.periods.frame_s / 2;
 }
 
+static s64 to_ppt(double frequency)
+{
+	return clamp(llround(frequency / PICO), -GENLOCK_MASTER_RANGE_PPT,
+		     GENLOCK_MASTER_RANGE_PPT);
+}
+
 static s64 next_ppt(struct textbook_loop *loop)
 {
 	if (loop->readings <= PHASE_READING) {
 		loop->integral = loop->frequency;
-		return llround(loop->integral / PICO);
+		return to_ppt(loop->integral);
 	}
 	loop->integral += INTEGRAL * loop->error_s / loop->field_s;
-	return clamp(llround((loop->integral + PROPORTIONAL * loop->error_s / loop->field_s) /
-			     PICO),
-		     -GENLOCK_MASTER_RANGE_PPT, GENLOCK_MASTER_RANGE_PPT);
+	return to_ppt(loop->integral + PROPORTIONAL * loop->error_s / loop->field_s);
 }
 
 static bool decide(void *state, const struct genlock_settings *settings,
@@ -63,6 +70,7 @@ static bool decide(void *state, const struct genlock_settings *settings,
 	steering->sources = master->fresh | input->fresh << 1;
 	if (master->fresh) {
 		steering->master.frequency_ppt = next_ppt(master);
+		steering->master.steady_ppt = to_ppt(master->integral);
 		if (master->readings == PHASE_READING)
 			steering->master.jam_ps = llround(master->error_s / PICO);
 	}

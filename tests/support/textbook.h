@@ -10,7 +10,7 @@
 #include "daemon/serve.h"
 
 struct textbook_loop {
-	u32 readings;
+	s32 readings;
 	u32 wait_until;			/* the sequence of a step that has not yet shown */
 	bool fresh;
 	double error_s;
