@@ -6,9 +6,8 @@
  *
  * All racks share one time, which starts at the guest's first register access, so the model is
  * idle while the guest boots. A timer on the virtual clock runs the models, and a register access
- * first brings them up to date. With -icount that is exact. In real time the models may fall
- * behind. They then catch up in short turns, between which the guest runs, and when they are too
- * far behind, the racks' time slips.
+ * first brings them up to date. That clock must count instructions (-icount), so that it stands
+ * still while the models run. On the host's clock, a busy host would starve the guest's daemon.
  *
  * The model must not be re-entered, so its DMA reaches only RAM, and its interrupts are sent after
  * it returns. QEMU's big lock covers everything here.
@@ -42,11 +41,6 @@
 #define ERROR_BYTES		1024
 
 #define TICK_NS			(1 * SCALE_MS)
-/* In real time: the longest turn of the models, and the backlog that is made up. */
-#define TURN_NS			(2 * SCALE_MS)
-#define BACKLOG_NS		(200 * SCALE_MS)
-/* After a turn, the guest has the lock for at least this fraction of the turn's duration. */
-#define REST_DIVISOR		8
 
 struct genlock {
 	PCIDevice pci;
@@ -66,7 +60,6 @@ static struct {
 	Notifier exit;
 	/* The virtual clock at the racks' time zero. */
 	__s64 epoch_ns;
-	__s64 time_ns;
 	bool started;
 	bool failed;
 } racks;
@@ -144,18 +137,13 @@ static void send_interrupt(struct genlock *card)
 		msi_notify(&card->pci, 0);
 }
 
-static __s64 present_ns(void)
+static void catch_up(void)
 {
-	return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) - racks.epoch_ns;
-}
-
-static void run_to(__s64 time_ns)
-{
+	const __s64 time_ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) - racks.epoch_ns;
 	struct genlock *card;
 
-	if (time_ns <= racks.time_ns)
+	if (!racks.started)
 		return;
-	racks.time_ns = time_ns;
 	QLIST_FOREACH(card, &racks.cards, link) {
 		if (!machine_run(card->machine, time_ns) && !racks.failed) {
 			/* Closing the machine, on the way out, gives the cause. */
@@ -169,36 +157,8 @@ static void run_to(__s64 time_ns)
 
 static void tick(void *unused)
 {
-	const __s64 start_ns = present_ns();
-	const __s64 slip_ns = start_ns - racks.time_ns - BACKLOG_NS;
-	__s64 end_ns, next_ns;
-
-	if (icount_enabled()) {
-		run_to(start_ns);
-		timer_mod(racks.timer, racks.epoch_ns + start_ns + TICK_NS);
-		return;
-	}
-
-	run_to(MIN(start_ns, racks.time_ns + TURN_NS));
-	end_ns = present_ns();
-	next_ns = MAX(racks.time_ns + TICK_NS, end_ns + (end_ns - start_ns) / REST_DIVISOR);
-	timer_mod(racks.timer, racks.epoch_ns + next_ns);
-	if (slip_ns > 0) {
-		warn_report_once("genlock: the model fell behind real time, so the rack ran slow");
-		racks.epoch_ns += slip_ns;
-	}
-}
-
-static void catch_up(void)
-{
-	__s64 now_ns;
-
-	if (!racks.started)
-		return;
-	/* If accesses made up a backlog, an interrupt handler would cause its own next call. */
-	now_ns = present_ns();
-	if (icount_enabled() || now_ns - racks.time_ns <= TURN_NS)
-		run_to(now_ns);
+	catch_up();
+	timer_mod(racks.timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + TICK_NS);
 }
 
 static bool begin_access(const struct genlock *card, hwaddr offset, unsigned int bytes)
@@ -321,6 +281,10 @@ static void realize(PCIDevice *pci, Error **errp)
 	struct machine_identity identity;
 	char error[ERROR_BYTES];
 
+	if (!icount_enabled()) {
+		error_setg(errp, "the card needs -icount, such as -icount shift=0");
+		return;
+	}
 	card->host = (struct machine_host) {
 		.context = card,
 		.dma_read = host_dma_read,
