@@ -41,7 +41,5 @@ check 'input 1, with PAL' comply 0 --streaming=60 --expbuf-device $exporter
 check 'input 1 streamed by every method' streamed
 check 'input 2, with NTSC' comply 1 --streaming=10 --expbuf-device $exporter
 check 'input 2 streamed by every method' streamed
-for node in /sys/class/genlock/genlock0/device/video4linux/video[2-9]; do
-	[[ ! -e $node ]] || check "/dev/${node##*/}, with no signal" comply "/dev/${node##*/}"
-done
+check 'input 3, with no signal' comply 2
 finish
