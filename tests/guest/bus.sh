@@ -6,10 +6,12 @@
 # guest's mistakes. The script runs itself in the guest, where it prints what it sees, by name.
 
 # From driver/hw/registers.h.
-readonly ID=0x000 SERIAL_LO=0x010 RESET=0x018 SCRATCH=0x01c REFUSALS=0x028 SEQUENCE=0x02c
+readonly ID=0x000 SERIAL_LO=0x010 RESET=0x018 SCRATCH=0x01c IRQ_ENABLE=0x020
+readonly REFUSALS=0x028 SEQUENCE=0x02c
 readonly RING_LO=0x400 RING_ENABLE=0x408 RESET_KEY=0x52535421 RECORD_BYTES=6144
 # In configuration space.
-readonly COMMAND=0x04 PM_CONTROL=0x44 SERIAL_NUMBER=0x104
+readonly COMMAND=0x04 PM_CONTROL=0x44 MSI_CONTROL=0x52 MSI_ADDRESS=0x54 MSI_DATA=0x5c
+readonly SERIAL_NUMBER=0x104
 readonly MEMORY=2 MASTER=4
 
 # register OFFSET [BITS [VALUE]]
@@ -34,7 +36,7 @@ aim_ring() {
 }
 
 observe() {
-	local first
+	local first byte method
 
 	card=$(realpath /sys/class/genlock/genlock0/device)
 	bar=$(cut -d ' ' -f 1 "$card/resource" | head -n 1)
@@ -66,11 +68,27 @@ observe() {
 	echo "itself $(aim_ring "$bar") $(register $SCRATCH)"
 	echo "elsewhere $(aim_ring 0xfec00000)"
 
+	for byte in {0..7}; do
+		configure $((MSI_ADDRESS + byte)) $(((bar + SCRATCH) >> 8 * byte & 0xff))
+	done
+	configure $MSI_DATA 0x55
+	configure $((MSI_DATA + 1)) 0
+	configure $MSI_CONTROL 1
+	register $IRQ_ENABLE 32 1
+	sleep 0.045
+	configure $MSI_CONTROL 0
+	echo "message $(register $SCRATCH)"
+
 	for method in flr bus; do
 		register $SCRATCH 32 1
 		echo $method >"$card/reset_method" && echo 1 >"$card/reset" &&
 			echo "$method $(register $SCRATCH) $(register $ID)"
 	done
+
+	echo 0 >"$(grep -l 0000:01:00 /sys/bus/pci/slots/*/address | sed 's/address$/power/')"
+	sleep 0.05
+	echo 1 >/sys/bus/pci/rescan
+	echo "unplugged $([[ -e $card ]] || echo gone)"
 }
 
 if (($#)); then
@@ -107,6 +125,9 @@ check 'DMA without bus mastering is refused' refused mastering 1 'bus mastering 
 check "DMA to the card's own registers is refused" \
 	refused itself '1 0x12345678' "at $(seen bar), which is not memory"
 check "DMA to another device is refused" refused elsewhere 1 '0xfec00000, which is not'
+check "an interrupt aimed at the card's own registers is a plain write" \
+	same 0x00000055 "$(seen message)"
 check 'a function-level reset clears the registers' same '0x00000000 0x4B434C47' "$(seen flr)"
 check 'a bus reset clears the registers' same '0x00000000 0x4B434C47' "$(seen bus)"
+check 'turning the slot off removes the card' same gone "$(seen unplugged)"
 finish
