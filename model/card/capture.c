@@ -5,11 +5,8 @@
 
 static void end_frame(struct capture *capture, struct bus *bus, u64 end_ns)
 {
-	/* A frame that began before DMA was enabled is not one of the sequence. */
-	const bool counts = capture->status & GENLOCK_LIST_DONE;
-
 	dma_end_frame(&capture->dma, bus, capture->status, capture->sequence, end_ns);
-	capture->sequence += counts;
+	capture->sequence += capture->counts;
 	capture->frames += !(capture->status & (GENLOCK_LIST_NO_LOCK | GENLOCK_LIST_INCOMPLETE));
 	capture->in_frame = false;
 }
@@ -33,7 +30,7 @@ void capture_set_control(struct capture *capture, u32 control)
 		return;
 	dma_flush(&capture->dma);
 	capture->sequence = 0;
-	capture->status &= ~GENLOCK_LIST_DONE;
+	capture->counts = false;
 }
 
 /* Which of the frame's rows a line is, counting them in order of time. */
@@ -108,7 +105,8 @@ void capture_line(struct capture *capture, struct bus *bus, const struct sampler
 	if (row == 0) {
 		capture->in_frame = true;
 		capture->rows_done = 0;
-		capture->status = capture->control & GENLOCK_DMA_ENABLE ? GENLOCK_LIST_DONE : 0;
+		capture->status = 0;
+		capture->counts = capture->control & GENLOCK_DMA_ENABLE;
 		dma_begin_frame(&capture->dma, bus, raster->height * DECODER_ROW_BYTES);
 	}
 	if (capture->in_frame && row != NO_ROW) {

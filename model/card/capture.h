@@ -20,6 +20,7 @@ struct capture {
 
 	struct line waiting;		/* to be decoded */
 	bool in_frame;
+	bool counts;			/* in the sequence: DMA has been enabled since it began */
 	u32 rows_done;			/* in order of time */
 	u32 status;			/* GENLOCK_LIST_* */
 
