@@ -53,7 +53,8 @@ logged() {
 	(
 		ticks=0
 		while sleep 0.2 && kill -0 $$ 2>/dev/null; do
-			((++ticks % 50)) || printf '    %s\n' "$(tail -n 1 "$log" | cut -c 1-76)" >&2
+			((++ticks % 50)) ||
+				printf '    %.76s\n' "$(grep -a . "$log" | tail -n 1)" >&2
 		done
 	) >/dev/null &
 	ticker=$!
