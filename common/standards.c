@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The figures are those of ITU-R BT.470, BT.601 and BT.1700, and SMPTE 170M and 244M. */
+#include <linux/videodev2.h>
+
 #include "common/standards.h"
 
 static const struct genlock_raster raster_625 = {
@@ -73,12 +75,14 @@ static const struct genlock_raster raster_525 = {
 static const struct genlock_standard_info standards[GENLOCK_STANDARDS] = {
 	[GENLOCK_STD_PAL] = {
 		.name = "pal",
+		.v4l2_id = V4L2_STD_PAL,
 		PAL_625_COLOUR,
 		.subcarrier_hz = { 17734475, 4 },
 		.burst_cycles = 10,
 	},
 	[GENLOCK_STD_NTSC] = {
 		.name = "ntsc",
+		.v4l2_id = V4L2_STD_NTSC_M | V4L2_STD_NTSC_M_KR,
 		NTSC_COLOUR,
 		.subcarrier_hz = { 39375000, 11 },
 		.sequence_fields = 4,
@@ -87,6 +91,7 @@ static const struct genlock_standard_info standards[GENLOCK_STANDARDS] = {
 	},
 	[GENLOCK_STD_NTSC_J] = {
 		.name = "ntsc-j",
+		.v4l2_id = V4L2_STD_NTSC_M_JP,
 		NTSC_COLOUR,
 		.subcarrier_hz = { 39375000, 11 },
 		.sequence_fields = 4,
@@ -94,6 +99,7 @@ static const struct genlock_standard_info standards[GENLOCK_STANDARDS] = {
 	},
 	[GENLOCK_STD_PAL_M] = {
 		.name = "pal-m",
+		.v4l2_id = V4L2_STD_PAL_M,
 		PAL_525_COLOUR,
 		.subcarrier_hz = { 511312500, 143 },
 		.sequence_fields = 8,
@@ -103,12 +109,14 @@ static const struct genlock_standard_info standards[GENLOCK_STANDARDS] = {
 	},
 	[GENLOCK_STD_PAL_NC] = {
 		.name = "pal-nc",
+		.v4l2_id = V4L2_STD_PAL_Nc,
 		PAL_625_COLOUR,
 		.subcarrier_hz = { 14328225, 4 },
 		.burst_cycles = 9,
 	},
 	[GENLOCK_STD_PAL_60] = {
 		.name = "pal-60",
+		.v4l2_id = V4L2_STD_PAL_60,
 		PAL_525_COLOUR,
 		.subcarrier_hz = { 17734475, 4 },
 		.burst_start_ns = 5600,
@@ -116,6 +124,7 @@ static const struct genlock_standard_info standards[GENLOCK_STANDARDS] = {
 	},
 	[GENLOCK_STD_NTSC_443] = {
 		.name = "ntsc-443",
+		.v4l2_id = V4L2_STD_NTSC_443,
 		NTSC_COLOUR,
 		.subcarrier_hz = { 17734475, 4 },
 		.black_uv = SETUP_UV,
@@ -124,6 +133,7 @@ static const struct genlock_standard_info standards[GENLOCK_STANDARDS] = {
 	/* The rest frequency of the red lines; the lead-in on the back porch stands for a burst. */
 	[GENLOCK_STD_SECAM] = {
 		.name = "secam",
+		.v4l2_id = V4L2_STD_SECAM,
 		.raster = &raster_625,
 		.colour = GENLOCK_COLOUR_SECAM,
 		.subcarrier_hz = { 4406250, 1 },

@@ -59,6 +59,7 @@ struct genlock_raster {
 
 struct genlock_standard_info {
 	const char *name;
+	u64 v4l2_id;			/* V4L2_STD_* */
 	const struct genlock_raster *raster;
 	enum genlock_colour colour;
 	struct genlock_ratio subcarrier_hz;

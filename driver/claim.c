@@ -26,8 +26,10 @@ void genlock_claim_restart(struct genlock_card *card)
 {
 	genlock_claim_fall_back(card);
 	/* The phase that was being held over is lost. A holder sees that in the records. */
-	if (!card->claim.holder)
+	if (!card->claim.holder) {
 		card->status.report.state = GENLOCK_STATE_FREE_RUN;
+		card->status.report.flags = 0;
+	}
 }
 
 int genlock_claim_take(struct genlock_card *card, const struct file *file)

@@ -9,35 +9,19 @@
 #define DEBOUNCE_FIELDS		25
 #define LAST_SUPPORTED		GENLOCK_STD_NTSC_443
 
-static const v4l2_std_id std_ids[GENLOCK_STANDARDS] = {
-	[GENLOCK_STD_PAL] = V4L2_STD_PAL,
-	[GENLOCK_STD_NTSC] = V4L2_STD_NTSC_M | V4L2_STD_NTSC_M_KR,
-	[GENLOCK_STD_NTSC_J] = V4L2_STD_NTSC_M_JP,
-	[GENLOCK_STD_PAL_M] = V4L2_STD_PAL_M,
-	[GENLOCK_STD_PAL_NC] = V4L2_STD_PAL_Nc,
-	[GENLOCK_STD_PAL_60] = V4L2_STD_PAL_60,
-	[GENLOCK_STD_NTSC_443] = V4L2_STD_NTSC_443,
-	[GENLOCK_STD_SECAM] = V4L2_STD_SECAM,
-};
-
 v4l2_std_id genlock_std_supported(void)
 {
 	v4l2_std_id id = 0;
 
 	for (u32 standard = 0; standard <= LAST_SUPPORTED; standard++)
-		id |= std_ids[standard];
+		id |= genlock_standard(standard)->v4l2_id;
 	return id;
-}
-
-v4l2_std_id genlock_std_to_v4l2(u32 standard)
-{
-	return std_ids[standard];
 }
 
 u32 genlock_std_from_v4l2(v4l2_std_id id)
 {
 	for (u32 standard = 0; standard <= LAST_SUPPORTED; standard++)
-		if (id & std_ids[standard])
+		if (id & genlock_standard(standard)->v4l2_id)
 			return standard;
 	return GENLOCK_STD_UNKNOWN;
 }
@@ -49,7 +33,7 @@ v4l2_std_id genlock_detect_std(const struct genlock_signal *signal)
 	if (signal->flags & GENLOCK_SIGNAL_PRESENT)
 		for (u32 standard = 0; standard < GENLOCK_STANDARDS; standard++)
 			if (genlock_signal_matches(signal, standard))
-				id |= std_ids[standard];
+				id |= genlock_standard(standard)->v4l2_id;
 	return id;
 }
 

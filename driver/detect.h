@@ -18,7 +18,6 @@ struct genlock_detector {
 
 /* All that an input can be set to. */
 v4l2_std_id genlock_std_supported(void);
-v4l2_std_id genlock_std_to_v4l2(u32 standard);
 /* The first supported standard in @id, or GENLOCK_STD_UNKNOWN. */
 u32 genlock_std_from_v4l2(v4l2_std_id id);
 

@@ -120,7 +120,7 @@ static int get_pixel_aspect(struct file *file, void *priv, int type, struct v4l2
 	if (type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
 
-	if (genlock_std_to_v4l2(standard_of(video_drvdata(file))) & V4L2_STD_525_60)
+	if (genlock_standard(standard_of(video_drvdata(file)))->v4l2_id & V4L2_STD_525_60)
 		*aspect = (struct v4l2_fract){ 11, 10 };
 	else
 		*aspect = (struct v4l2_fract){ 54, 59 };
@@ -129,7 +129,7 @@ static int get_pixel_aspect(struct file *file, void *priv, int type, struct v4l2
 
 static int get_std(struct file *file, void *priv, v4l2_std_id *id)
 {
-	*id = genlock_std_to_v4l2(standard_of(video_drvdata(file)));
+	*id = genlock_standard(standard_of(video_drvdata(file)))->v4l2_id;
 	return 0;
 }
 

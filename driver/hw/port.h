@@ -12,7 +12,8 @@
 
 #else
 
-#define READ_ONCE(place)	__atomic_load_n(&(place), __ATOMIC_RELAXED)
+/* The simulated card runs in its reader's thread, so nothing changes during a read. */
+#define READ_ONCE(place)	(place)
 #define dma_rmb()		__atomic_thread_fence(__ATOMIC_ACQUIRE)
 #define dma_wmb()		__atomic_thread_fence(__ATOMIC_RELEASE)
 

@@ -7,132 +7,146 @@
 
 #include "tests/support/guest.h"
 
+static const union {
+	struct genlock_info info;
+	struct genlock_output_settings output_settings;
+	struct genlock_input_settings input_settings;
+	struct genlock_settings settings;
+	struct genlock_signal signal;
+	struct genlock_line line;
+	struct genlock_field field;
+	struct genlock_master_correction master_correction;
+	struct genlock_sampler_correction sampler_correction;
+	struct genlock_steering steering;
+	struct genlock_sampler_report sampler_report;
+	struct genlock_report report;
+	struct genlock_status status;
+} sample;
+
 struct place {
 	const char *name;
-	size_t offset;
-	size_t bytes;			/* 0 for the end of a structure */
-	size_t pinned;
+	const void *start;
+	size_t bytes;
+	size_t pinned;			/* a member's offset, or a structure's size */
+	bool is_member;
 };
 
-#define MEMBER(type, member, pinned) {					\
-	#type "." #member, offsetof(struct genlock_##type, member),	\
-	sizeof(typeof(((struct genlock_##type *)NULL)->member)), pinned	\
-}
-
-#define END(type, pinned)	{ #type, sizeof(struct genlock_##type), 0, pinned }
+#define SPAN(object)		.start = &(object), .bytes = sizeof(object)
+#define MEMBER(path, offset)	{ #path, SPAN(sample.path), .pinned = (offset), .is_member = true }
+#define END(name, size)		{ #name, SPAN(sample.name), .pinned = (size) }
 
 static const struct place places[] = {
-	MEMBER(info, abi_version, 0),
-	MEMBER(info, register_version, 4),
-	MEMBER(info, serial, 8),
-	MEMBER(info, inputs, 16),
-	MEMBER(info, queue_fields, 20),
-	MEMBER(info, reserved, 24),
+	MEMBER(info.abi_version, 0),
+	MEMBER(info.register_version, 4),
+	MEMBER(info.serial, 8),
+	MEMBER(info.inputs, 16),
+	MEMBER(info.queue_fields, 20),
+	MEMBER(info.reserved, 24),
 	END(info, 64),
 
-	MEMBER(output_settings, offset_ps, 0),
-	MEMBER(output_settings, pattern, 8),
-	MEMBER(output_settings, reserved, 12),
+	MEMBER(output_settings.offset_ps, 0),
+	MEMBER(output_settings.pattern, 8),
+	MEMBER(output_settings.reserved, 12),
 	END(output_settings, 32),
 
-	MEMBER(input_settings, standard, 0),
-	MEMBER(input_settings, sample_ratio_m, 4),
-	MEMBER(input_settings, sample_ratio_n, 8),
-	MEMBER(input_settings, sampling_phase_mdeg, 12),
-	MEMBER(input_settings, reserved, 16),
+	MEMBER(input_settings.standard, 0),
+	MEMBER(input_settings.sample_ratio_m, 4),
+	MEMBER(input_settings.sample_ratio_n, 8),
+	MEMBER(input_settings.sampling_phase_mdeg, 12),
+	MEMBER(input_settings.reserved, 16),
 	END(input_settings, 96),
 
-	MEMBER(settings, sync_standard, 0),
-	MEMBER(settings, reference_source, 4),
-	MEMBER(settings, recovery_mode, 8),
-	MEMBER(settings, pal_time_base, 12),
-	MEMBER(settings, sawtooth_correction, 16),
-	MEMBER(settings, reserved, 20),
-	MEMBER(settings, output, 64),
-	MEMBER(settings, input, 128),
+	MEMBER(settings.sync_standard, 0),
+	MEMBER(settings.reference_source, 4),
+	MEMBER(settings.recovery_mode, 8),
+	MEMBER(settings.pal_time_base, 12),
+	MEMBER(settings.sawtooth_correction, 16),
+	MEMBER(settings.reserved, 20),
+	MEMBER(settings.output, 64),
+	MEMBER(settings.input, 128),
 	END(settings, 512),
 
-	MEMBER(signal, flags, 0),
-	MEMBER(signal, standard, 4),
-	MEMBER(signal, sync_uv, 8),
-	MEMBER(signal, burst_uv, 12),
-	MEMBER(signal, blanking_uv, 16),
-	MEMBER(signal, hum_uv, 20),
-	MEMBER(signal, rejected_edges, 24),
-	MEMBER(signal, substituted_syncs, 28),
-	MEMBER(signal, frames, 32),
-	MEMBER(signal, reserved, 36),
+	MEMBER(signal.flags, 0),
+	MEMBER(signal.standard, 4),
+	MEMBER(signal.sync_uv, 8),
+	MEMBER(signal.burst_uv, 12),
+	MEMBER(signal.blanking_uv, 16),
+	MEMBER(signal.hum_uv, 20),
+	MEMBER(signal.rejected_edges, 24),
+	MEMBER(signal.substituted_syncs, 28),
+	MEMBER(signal.frames, 32),
+	MEMBER(signal.reserved, 36),
 	END(signal, 64),
 
-	MEMBER(line, edge_ps, 0),
-	MEMBER(line, burst_u_uv, 8),
-	MEMBER(line, burst_v_uv, 12),
-	MEMBER(line, number, 16),
-	MEMBER(line, flags, 18),
-	MEMBER(line, reserved, 20),
+	MEMBER(line.edge_ps, 0),
+	MEMBER(line.burst_u_uv, 8),
+	MEMBER(line.burst_v_uv, 12),
+	MEMBER(line.number, 16),
+	MEMBER(line.flags, 18),
+	MEMBER(line.reserved, 20),
 	END(line, 24),
 
-	MEMBER(field, source, 0),
-	MEMBER(field, sequence, 4),
-	MEMBER(field, missed, 8),
-	MEMBER(field, duration_ns, 12),
-	MEMBER(field, start_ns, 16),
-	MEMBER(field, position_ps, 24),
-	MEMBER(field, frequency_ppt, 32),
-	MEMBER(field, shift_usamples, 40),
-	MEMBER(field, clock_standard, 44),
-	MEMBER(field, sample_ratio_m, 48),
-	MEMBER(field, sample_ratio_n, 52),
-	MEMBER(field, line_count, 56),
-	MEMBER(field, reserved, 60),
-	MEMBER(field, signal, 128),
-	MEMBER(field, lines, 192),
+	MEMBER(field.source, 0),
+	MEMBER(field.sequence, 4),
+	MEMBER(field.missed, 8),
+	MEMBER(field.duration_ns, 12),
+	MEMBER(field.start_ns, 16),
+	MEMBER(field.position_ps, 24),
+	MEMBER(field.frequency_ppt, 32),
+	MEMBER(field.shift_usamples, 40),
+	MEMBER(field.clock_standard, 44),
+	MEMBER(field.sample_ratio_m, 48),
+	MEMBER(field.sample_ratio_n, 52),
+	MEMBER(field.line_count, 56),
+	MEMBER(field.reserved, 60),
+	MEMBER(field.signal, 128),
+	MEMBER(field.lines, 192),
 	END(field, 9216),
 
-	MEMBER(master_correction, frequency_ppt, 0),
-	MEMBER(master_correction, steady_ppt, 8),
-	MEMBER(master_correction, jam_ps, 16),
-	MEMBER(master_correction, reserved, 24),
+	MEMBER(master_correction.frequency_ppt, 0),
+	MEMBER(master_correction.steady_ppt, 8),
+	MEMBER(master_correction.jam_ps, 16),
+	MEMBER(master_correction.reserved, 24),
 	END(master_correction, 40),
 
-	MEMBER(sampler_correction, flags, 0),
-	MEMBER(sampler_correction, address_step, 4),
-	MEMBER(sampler_correction, frequency_ppt, 8),
-	MEMBER(sampler_correction, shift_usamples, 16),
-	MEMBER(sampler_correction, reserved, 20),
+	MEMBER(sampler_correction.flags, 0),
+	MEMBER(sampler_correction.address_step, 4),
+	MEMBER(sampler_correction.frequency_ppt, 8),
+	MEMBER(sampler_correction.shift_usamples, 16),
+	MEMBER(sampler_correction.reserved, 20),
 	END(sampler_correction, 64),
 
-	MEMBER(steering, sources, 0),
-	MEMBER(steering, sequence, 4),
-	MEMBER(steering, reserved, 8),
-	MEMBER(steering, master, 24),
-	MEMBER(steering, sampler, 64),
+	MEMBER(steering.sources, 0),
+	MEMBER(steering.sequence, 4),
+	MEMBER(steering.reserved, 8),
+	MEMBER(steering.master, 24),
+	MEMBER(steering.sampler, 64),
 	END(steering, 320),
 
-	MEMBER(sampler_report, state, 0),
-	MEMBER(sampler_report, phase_error_mdeg, 4),
-	MEMBER(sampler_report, frequency_ppt, 8),
-	MEMBER(sampler_report, reserved, 16),
+	MEMBER(sampler_report.state, 0),
+	MEMBER(sampler_report.phase_error_mdeg, 4),
+	MEMBER(sampler_report.frequency_ppt, 8),
+	MEMBER(sampler_report.reserved, 16),
 	END(sampler_report, 64),
 
-	MEMBER(report, state, 0),
-	MEMBER(report, flags, 4),
-	MEMBER(report, phase_error_ps, 8),
-	MEMBER(report, frequency_ppt, 16),
-	MEMBER(report, jitter_ps, 24),
-	MEMBER(report, sch_mdeg, 28),
-	MEMBER(report, recovery_left_s, 32),
-	MEMBER(report, holdover_s, 36),
-	MEMBER(report, reserved, 40),
-	MEMBER(report, sampler, 96),
+	MEMBER(report.state, 0),
+	MEMBER(report.flags, 4),
+	MEMBER(report.phase_error_ps, 8),
+	MEMBER(report.frequency_ppt, 16),
+	MEMBER(report.jitter_ps, 24),
+	MEMBER(report.sch_mdeg, 28),
+	MEMBER(report.recovery_left_s, 32),
+	MEMBER(report.holdover_s, 36),
+	MEMBER(report.reserved, 40),
+	MEMBER(report.sampler, 96),
 	END(report, 352),
 
-	MEMBER(status, flags, 0),
-	MEMBER(status, sequence, 4),
-	MEMBER(status, time_base_slips, 8),
-	MEMBER(status, reserved, 12),
-	MEMBER(status, report, 64),
-	MEMBER(status, signal, 416),
+	MEMBER(status.flags, 0),
+	MEMBER(status.sequence, 4),
+	MEMBER(status.time_base_slips, 8),
+	MEMBER(status.reserved, 12),
+	MEMBER(status.report, 64),
+	MEMBER(status.signal, 416),
 	END(status, 736),
 };
 
@@ -142,9 +156,12 @@ TEST(layouts_are_pinned_and_have_no_padding)
 	size_t end = 0;
 
 	for (const struct place *place = places; place < places + ARRAY_SIZE(places); place++) {
-		EXPECT_TRUE(place->offset == place->pinned && place->offset == end)
-			TH_LOG("%s is at %zu", place->name, place->offset);
-		end = place->bytes ? place->offset + place->bytes : 0;
+		const size_t offset = (const u8 *)place->start - (const u8 *)&sample;
+		const size_t found = place->is_member ? offset : place->bytes;
+
+		EXPECT_TRUE(found == place->pinned && found == end)
+			TH_LOG("%s: %zu", place->name, found);
+		end = place->is_member ? offset + place->bytes : 0;
 	}
 }
 
