@@ -250,6 +250,8 @@ struct genlock_steering {
 #define GENLOCK_LOCK_SCH_KNOWN		0x20
 /* The reference is beyond the oscillator's range. */
 #define GENLOCK_LOCK_OUT_OF_RANGE	0x40
+/* The first lock is over, so no jam may come unasked. This flag outlasts the claim. */
+#define GENLOCK_LOCK_HAS_LOCKED		0x80
 
 struct genlock_sampler_report {
 	__u32 state;			/* enum genlock_sampling_state */
