@@ -5,11 +5,15 @@
 
 /* After a jump, the field detector can misnumber the lines of three records. */
 #define PROOF_FIELDS		4
-/* Long enough to give up on the burst, and then to prove a track by sync. */
+/* Fields in a row that give no reading, and that do not extend the track, before it holds. */
+#define BLIND_FIELDS		3
 #define COAST_FIELDS		12
 #define FORGET_FIELDS		50
-#define BURST_LOST_FIELDS	4
+/* So long, a missing burst is stood in for by sync and the SCH that it had. */
+#define BURST_LOST_FIELDS	250
 #define BURST_FOUND_FIELDS	8
+/* By then the outputs are in use, even if the reference is too poor to call it locked. */
+#define FIRST_LOCK_FIELDS	50
 #define STEADY_AVERAGE_FIELDS	32
 #define JITTER_AVERAGE_FIELDS	64
 
@@ -25,15 +29,15 @@
 /* A jam that comes a field late is then 1 ns out. */
 #define JAM_OFFSET		0.05e-6
 #define SMALLEST_JAM_S		1e-9
-/* A recovery is over when following would ask no more of the clock than noise does. */
-#define RECOVERED_S		50e-12
-#define RECOVERED_OFFSET	2e-9
+/* Locked for so long, a recovery has come to rest, and following will not jolt the clock. */
+#define RECOVERED_FIELDS	25
 
 void genlock_loop_init(struct genlock_loop *loop, const struct genlock_report *before)
 {
 	*loop = (struct genlock_loop){
 		.standard = GENLOCK_STD_UNKNOWN,
-		.has_locked = before->state != GENLOCK_STATE_FREE_RUN,
+		.has_locked = before->state != GENLOCK_STATE_FREE_RUN ||
+			      before->flags & GENLOCK_LOCK_HAS_LOCKED,
 		.steady = (double)before->frequency_ppt * PICO,
 		.fallback = (double)before->frequency_ppt * PICO,
 		.held_before_s = before->holdover_s,
@@ -62,13 +66,22 @@ static void hold(struct genlock_loop *loop)
 
 static void choose_burst_or_sync(struct genlock_loop *loop, bool burst_usable)
 {
-	const u32 needed = loop->by_burst ? BURST_LOST_FIELDS : BURST_FOUND_FIELDS;
+	const bool patient = loop->by_burst ? loop->framing.fields && !tie_is_broken(&loop->tie) :
+					      loop->has_locked && loop->tracker.valid;
 
 	loop->contrary_fields = burst_usable == loop->by_burst ? 0 : loop->contrary_fields + 1;
-	if (!loop->tracker.valid || loop->contrary_fields >= needed) {
+	if (!patient ||
+	    loop->contrary_fields >= (loop->by_burst ? BURST_LOST_FIELDS : BURST_FOUND_FIELDS)) {
 		loop->by_burst = burst_usable;
 		loop->contrary_fields = 0;
 	}
+	if (!loop->by_burst)
+		loop->framing = (struct framing){ 0 };
+}
+
+static bool follows_burst(const struct genlock_loop *loop)
+{
+	return loop->by_burst && !loop->contrary_fields;
 }
 
 static bool place(struct genlock_loop *loop, const struct genlock_field *field,
@@ -76,13 +89,11 @@ static bool place(struct genlock_loop *loop, const struct genlock_field *field,
 {
 	const struct tracker *tracker = &loop->tracker;
 	const struct reading *near = NULL;
-	bool burst_usable;
 
 	if (!survey->has_sync || survey->sync.position_sigma_s > WORST_SIGMA_S ||
-	    loop->out_of_range)
+	    fabs(survey->sync.frequency) > PULL_IN)
 		return false;
-	burst_usable = tie_judge(&loop->tie, survey);
-	choose_burst_or_sync(loop, burst_usable);
+	choose_burst_or_sync(loop, tie_judge(&loop->tie, survey));
 
 	if (tracker->valid)
 		near = &tracker->track.estimate;
@@ -91,9 +102,12 @@ static bool place(struct genlock_loop *loop, const struct genlock_field *field,
 	else if (tracker->rival.readings)
 		near = &tracker->rival.estimate;
 
-	if (!loop->by_burst)
-		return framing_by_sync(field, survey, near ?: &survey->clock, placement);
-	return burst_usable && framing_by_burst(field, survey, near, placement);
+	if (follows_burst(loop))
+		return framing_by_burst(field, survey, near, placement);
+	if (!framing_by_sync(field, survey, near ?: &survey->clock, placement))
+		return false;
+	placement->reading.position_s += loop->framing.sch_turns * survey->periods.subcarrier_s;
+	return true;
 }
 
 static void learn(struct genlock_loop *loop, const struct genlock_field *field,
@@ -108,10 +122,8 @@ static void learn(struct genlock_loop *loop, const struct genlock_field *field,
 	loop->steady += (track->estimate.frequency - loop->steady) / loop->steady_fields;
 	loop->jitter_s2 += (square(track->surprise_s) - loop->jitter_s2) /
 			   min_t(u32, track->readings - PROOF_FIELDS + 1, JITTER_AVERAGE_FIELDS);
-	if (loop->by_burst)
+	if (follows_burst(loop))
 		framing_learn(&loop->framing, field, placement);
-	else
-		loop->framing = (struct framing){ 0 };
 }
 
 static void follow(struct genlock_loop *loop, const struct genlock_field *field,
@@ -125,6 +137,7 @@ static void follow(struct genlock_loop *loop, const struct genlock_field *field,
 	if (verdict == TRACKER_JUMPS ||
 	    (verdict != TRACKER_DOUBTS && loop->mode == GENLOCK_LOOP_HOLDS)) {
 		loop->mode = GENLOCK_LOOP_RECOVERS;
+		loop->locked_fields = 0;
 		loop->framing = (struct framing){ 0 };
 	}
 	if (verdict == TRACKER_JUMPS || verdict == TRACKER_BENDS)
@@ -136,9 +149,13 @@ static void follow(struct genlock_loop *loop, const struct genlock_field *field,
 
 	loop->error_s = remainder(survey_lead_s(survey, reading), periods->sequence_s);
 	lock_judge(&loop->lock, loop->error_s, reading->position_sigma_s,
-		   loop->by_burst ? BURST_LOCK_TURNS * periods->subcarrier_s : SYNC_LOCK_S,
+		   follows_burst(loop) ? BURST_LOCK_TURNS * periods->subcarrier_s : SYNC_LOCK_S,
 		   LOCK_FIELDS);
-	loop->has_locked |= loop->lock.locked;
+	loop->locked_fields = loop->lock.locked ? loop->locked_fields + 1 : 0;
+	if (loop->locked_fields >= RECOVERED_FIELDS)
+		loop->mode = GENLOCK_LOOP_FOLLOWS;
+	loop->followed_fields += !loop->has_locked;
+	loop->has_locked |= loop->lock.locked || loop->followed_fields >= FIRST_LOCK_FIELDS;
 }
 
 void genlock_loop_measure(struct genlock_loop *loop, const struct genlock_settings *settings,
@@ -167,12 +184,15 @@ void genlock_loop_measure(struct genlock_loop *loop, const struct genlock_settin
 		loop->out_of_range = false;
 		return;
 	}
-	if (survey.has_sync)
-		loop->out_of_range = fabs(survey.sync.frequency) > PULL_IN;
 
-	if (place(loop, field, &survey, &placement))
+	loop->blind_fields = min_t(u32, loop->blind_fields + 1, BLIND_FIELDS);
+	if (place(loop, field, &survey, &placement)) {
+		loop->blind_fields = 0;
 		follow(loop, field, &survey, &placement);
-	if (loop->coasted_fields >= COAST_FIELDS)
+	}
+	loop->out_of_range = loop->blind_fields == BLIND_FIELDS && survey.has_sync &&
+			     fabs(survey.sync.frequency) > PULL_IN;
+	if (loop->blind_fields == BLIND_FIELDS || loop->coasted_fields >= COAST_FIELDS)
 		hold(loop);
 }
 
@@ -200,9 +220,6 @@ static struct move approach(struct genlock_loop *loop, u32 recovery_mode,
 	if (recovery_mode == GENLOCK_RECOVERY_JAM)
 		return jam(loop, offset, error_s);
 
-	if (loop->lock.locked && fabs(error_s) < fmax(RECOVERED_S, 2 * source->position_sigma_s) &&
-	    fabs(offset) < fmax(RECOVERED_OFFSET, limits.rate * forecast->since_s))
-		loop->mode = GENLOCK_LOOP_FOLLOWS;
 	if (!loop->lock.locked)
 		loop->recovery_left_s = slew_time_left_s(&limits, offset, error_s);
 	return (struct move){
@@ -235,6 +252,9 @@ bool genlock_loop_decide(struct genlock_loop *loop, const struct genlock_setting
 	/* The limits are for the card's own moves. A reference that moves is followed. */
 	if (loop->mode == GENLOCK_LOOP_FOLLOWS)
 		recovery_mode = GENLOCK_RECOVERY_FAST;
+	/* An offset that was taken up at once is dropped at once, and not at the legal rate. */
+	if (recovery_mode == GENLOCK_RECOVERY_LEGAL)
+		forecast.clock.frequency = loop->fallback;
 
 	if (loop->mode == GENLOCK_LOOP_HOLDS) {
 		const struct slew_limits limits = slew_limits(recovery_mode, &periods);
@@ -284,7 +304,8 @@ static u32 to_u32(double value)
 void genlock_loop_report(const struct genlock_loop *loop, struct genlock_report *report)
 {
 	report->state = state_of(loop);
-	report->flags = framing_flags(&loop->framing) |
+	report->flags = (loop->contrary_fields < BLIND_FIELDS ? framing_flags(&loop->framing) : 0) |
+			(loop->has_locked ? GENLOCK_LOCK_HAS_LOCKED : 0) |
 			(loop->out_of_range ? GENLOCK_LOCK_OUT_OF_RANGE : 0);
 	report->frequency_ppt = to_ppt(loop->fallback);
 	report->sch_mdeg = (s32)lround(loop->framing.sch_turns * 360e3);

@@ -25,10 +25,13 @@ struct genlock_loop {
 
 	enum genlock_loop_mode mode;
 	bool has_locked;		/* until then, nothing downstream can mind a jam */
+	u32 followed_fields;		/* before that */
 	bool internal;
 	bool out_of_range;
 	bool by_burst;
 	u32 contrary_fields;		/* in a row, that speak against @by_burst */
+	u32 locked_fields;		/* in a row, since the recovery began */
+	u32 blind_fields;		/* in a row, that gave no reading */
 	u32 coasted_fields;		/* in a row, that did not extend the track */
 
 	double steady;			/* the frequency to hold */

@@ -14,7 +14,10 @@
 #define SCORE_MEMORY	(1 - 1.0 / 256)
 /* So that a filter that has been wrong can come back. */
 #define LOWEST_SCORE	(-10.0)
-#define CREDIBLE_SCORE	(-5.0)
+#define YOUNG_READINGS	8
+#define JUDGE_MARGIN	2
+/* Against the best filter, in one reading, so that a step does not pass for wander. */
+#define MOST_LOSS	2.0
 
 void track_start(struct track *track, double cycle_s, const struct reading *reading)
 {
@@ -58,7 +61,7 @@ static double correct(struct kalman *filter, double surprise, double variance, d
 	filter->pp -= with_p * with_p / variance;
 	filter->pf -= with_p * with_f / variance;
 	filter->ff -= with_f * with_f / variance;
-	filter->score -= (misfit + log(variance)) / 2;
+	filter->surprise += (misfit + log(variance)) / 2;
 	return misfit;
 }
 
@@ -69,7 +72,7 @@ static bool step(const struct track *track, u32 number, const struct reading *re
 	double misfit;
 
 	*filter = track->filters[number];
-	filter->score *= SCORE_MEMORY;
+	filter->surprise = 0;
 	predict(filter, LEAST_WANDER * pow(WANDER_RATIO, number),
 		seconds_between(track->estimate.time_ns, reading->time_ns));
 	misfit = correct(filter,
@@ -84,10 +87,18 @@ static bool step(const struct track *track, u32 number, const struct reading *re
 static void mix(struct track *track, u64 time_ns)
 {
 	const double base_s = track->filters[LOOSEST].position_s;
-	double best = -INFINITY, total = 0, offset_s = 0, frequency = 0, variance = 0;
+	double least = INFINITY, best = -INFINITY;
+	double total = 0, offset_s = 0, frequency = 0, variance = 0;
 
 	for (u32 i = 0; i < TRACK_FILTERS; i++)
-		best = fmax(best, track->filters[i].score);
+		least = fmin(least, track->filters[i].surprise);
+	for (u32 i = 0; i < TRACK_FILTERS; i++) {
+		struct kalman *filter = &track->filters[i];
+
+		filter->score =
+			filter->score * SCORE_MEMORY - fmin(filter->surprise - least, MOST_LOSS);
+		best = fmax(best, filter->score);
+	}
 	for (u32 i = 0; i < TRACK_FILTERS; i++) {
 		struct kalman *filter = &track->filters[i];
 		double weight;
@@ -107,15 +118,16 @@ static void mix(struct track *track, u64 time_ns)
 	};
 }
 
-/* The filter that decides what fits: one looser than any that the readings have called for. */
+/* The filter that decides what fits: somewhat looser than the best, once that is known. */
 static u32 judge_of(const struct track *track)
 {
-	u32 judge = LOOSEST;
+	u32 best = 0;
 
-	while (judge > 1 && track->filters[judge - 1].score < CREDIBLE_SCORE &&
-	       track->filters[judge].score < CREDIBLE_SCORE)
-		judge--;
-	return judge;
+	for (u32 i = 1; i < TRACK_FILTERS; i++)
+		if (track->filters[i].score >= track->filters[best].score)
+			best = i;
+	return track->readings < YOUNG_READINGS ? LOOSEST :
+						  min_t(u32, best + JUDGE_MARGIN, LOOSEST);
 }
 
 bool track_extend(struct track *track, const struct reading *reading)
@@ -127,10 +139,14 @@ bool track_extend(struct track *track, const struct reading *reading)
 		return false;
 
 	for (u32 i = 0; i < TRACK_FILTERS; i++) {
+		struct kalman *filter = &track->filters[i];
+		const double score = filter->score;
+
 		/* A filter that has lost the source would take long to find it again. */
-		if (!step(track, i, reading, &track->filters[i])) {
-			track->filters[i] = judge;
-			track->filters[i].score += LOWEST_SCORE;
+		if (!step(track, i, reading, filter)) {
+			*filter = judge;
+			filter->score = score;
+			filter->surprise = INFINITY;
 		}
 	}
 	track->surprise_s = remainder(reading->position_s -

@@ -21,6 +21,7 @@ struct kalman {
 	double pp;
 	double pf;
 	double ff;
+	double surprise;		/* minus the log likelihood of the last reading */
 	double score;			/* log likelihood of late, against the best filter's */
 };
 

@@ -120,21 +120,20 @@ static bool take_edge(struct front_end *front, const struct sampler *sampler, u3
 	struct sync_pulse pulse;
 	s64 error_q32;
 
-	front->edge_passed = true;
 	if (!sync_meter_measure(&front->meter, sampler, index, &pulse) ||
 	    !levels_take_pulse(&front->levels, &pulse, slicer_floor_q8(&front->slicer)))
 		return false;
 
 	error_q32 = (s64)(pulse.edge_q32 - front->edge_q32 - front->length_q32);
-	front->field.jumped |= fixed_abs(error_q32) > (s64)sampler->line_q32 / JUMP_DIVISOR;
 	if (error_q32 < -(s64)front->length_q32 / 2) {
 		/* The flywheel has already given this line, and was early: the source jumped. */
-		if (!front->timed) {
+		front->field.jumped |= !front->timed;
+		if (!front->timed)
 			front->edge_q32 = pulse.edge_q32;
-			front->edge_passed = false;
-		}
+		front->edge_passed = false;
 		return false;
 	}
+	front->field.jumped |= fixed_abs(error_q32) > (s64)sampler->line_q32 / JUMP_DIVISOR;
 	/* Limited to 1/256 line, so that a jump is not taken for a change of rate. */
 	if (front->timed) {
 		s64 limit_q32 = (s64)sampler->line_q32 / 256;
@@ -155,10 +154,17 @@ static u32 deadline(const struct front_end *front)
 	return upper_32_bits(front->edge_q32 + front->length_q32 + front->length_q32 / 8);
 }
 
+/* The slicer can miss a pulse that is there, so the meter has a look where one is due. */
 static void coast(struct front_end *front, const struct sampler *sampler, struct line *line)
 {
+	const u64 due_q32 = front->edge_q32 + front->length_q32;
+
+	if (!front->levels.seeking &&
+	    !(front->field.locked && field_detector_in_vertical_sync(&front->field)) &&
+	    take_edge(front, sampler, nearest_sample(due_q32), line))
+		return;
 	levels_miss_pulse(&front->levels, line_lock(front), slicer_floor_q8(&front->slicer));
-	start_line(front, sampler, front->edge_q32 + front->length_q32, false, line);
+	start_line(front, sampler, due_q32, false, line);
 }
 
 u32 front_end_run(struct front_end *front, const struct sampler *sampler, struct line *lines)
@@ -183,6 +189,7 @@ u32 front_end_run(struct front_end *front, const struct sampler *sampler, struct
 		clock += linesync_run(&front->linesync, &sums[clock], min(clocks, due) - clock,
 				      threshold, &event);
 
+		front->edge_passed |= event == LINESYNC_PASSED;
 		if (event == LINESYNC_PASSED)
 			count += take_edge(front, sampler, first + (clock - 2) * samples_per_clock,
 					   &lines[count]);

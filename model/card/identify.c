@@ -2,6 +2,11 @@
 #include "model/card/identify.h"
 
 #define LINES_A_VOTE	128
+/* Lines' worth of agreement on the swing. Noise gives 8 rms. */
+#define COLOUR_LINES	40
+#define STILL_COLOUR_LINES	24
+/* SECAM's phase never agrees, so it must be this many times the smallest burst. */
+#define SECAM_SIZE	3
 
 static void consider(struct colour_candidate *candidate, struct polar burst, bool credible)
 {
@@ -13,7 +18,7 @@ static void consider(struct colour_candidate *candidate, struct polar burst, boo
 	if (candidate->run == 2) {
 		u32 bend = burst.angle - 2 * candidate->angles[0] + candidate->angles[1];
 
-		candidate->swing += bend + ANGLE_90 >= ANGLE_180 ? 1 : -1;
+		candidate->swing_q14 -= fixed_sine(bend).cos_q14;
 	}
 	candidate->run = min(candidate->run + 1, 2U);
 	candidate->angles[1] = candidate->angles[0];
@@ -22,18 +27,23 @@ static void consider(struct colour_candidate *candidate, struct polar burst, boo
 	candidate->size_q8 += burst.size;
 }
 
-static void vote(struct identifier *identifier)
+static void vote(struct identifier *identifier, u32 smallest_q8)
 {
 	/* At some sample rates one subcarrier aliases onto the other, so a tie is ours. */
 	const bool rival_wins = identifier->rival.size_q8 > 2 * identifier->own.size_q8;
 	const struct colour_candidate *winner = rival_wins ? &identifier->rival : &identifier->own;
+	const bool continuous = identifier->carrying_on > LINES_A_VOTE * 3 / 4;
+	const u32 size_q8 = winner->bursts > LINES_A_VOTE / 2 ?
+			    (u32)(winner->size_q8 / winner->bursts) : 0;
+	const bool coherent = fixed_abs(winner->swing_q14) >> 14 >=
+			      (identifier->burst_q8 ? STILL_COLOUR_LINES : COLOUR_LINES);
+	const bool secam = continuous && size_q8 > SECAM_SIZE * smallest_q8;
 
 	*identifier = (struct identifier){
-		.burst_q8 = winner->bursts > LINES_A_VOTE / 2 ?
-			    (u32)(winner->size_q8 / winner->bursts) : 0,
+		.burst_q8 = coherent || secam ? size_q8 : 0,
 		.rival_wins = rival_wins,
-		.swings = winner->swing > 0,
-		.continuous = identifier->carrying_on > LINES_A_VOTE * 3 / 4,
+		.swings = winner->swing_q14 > 0,
+		.continuous = secam,
 	};
 }
 
@@ -49,7 +59,7 @@ void identifier_line(struct identifier *identifier, const struct line *line,
 		return;
 	identifier->carrying_on += survey->carries_on;
 	if (++identifier->lines == LINES_A_VOTE)
-		vote(identifier);
+		vote(identifier, smallest_q8);
 }
 
 u32 identifier_standard(const struct identifier *identifier, u32 own_standard, u32 lines,

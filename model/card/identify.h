@@ -14,7 +14,7 @@ struct colour_candidate {
 	u32 run;			/* lines in a row with a burst, up to 2 */
 	u32 bursts;
 	u64 size_q8;			/* their sum */
-	s32 swing;			/* votes for, less votes against */
+	s32 swing_q14;			/* votes for, less votes against */
 };
 
 struct identifier {

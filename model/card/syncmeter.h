@@ -1,8 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Measures a pulse that the slicer has found: whether it has the shape of a
- * line sync, its tip and back porch, and when it passed half way between them.
- * Each pulse is timed on its own levels, so gain, offset and hum drop out.
+ * Measures a pulse: whether it has the shape of a line sync, its tip and back
+ * porch, and when it passed half way between them. Each pulse is timed on its
+ * own levels, so gain, offset and hum drop out.
+ *
+ * An echo of the picture can bury the first 3.5 us of the pulse. So shape and
+ * levels are judged at its end, and where the leading edge is not the usual
+ * width before the trailing one, 0H is reckoned back from that.
  */
 #ifndef GENLOCK_MODEL_CARD_SYNCMETER_H
 #define GENLOCK_MODEL_CARD_SYNCMETER_H
@@ -10,13 +14,19 @@
 #include "model/card/gate.h"
 
 struct sync_meter {
+	/* From the leading edge. */
 	struct gate front_porch;
-	struct gate early_tip;		/* inside an equalising pulse too */
-	struct gate late_tip;		/* only inside a line sync or a broad pulse */
 	struct gate tip;
+	/* From the trailing edge. */
+	struct gate last_of_tip;
 	struct gate back_porch;
+
 	struct gate smoothing;
-	s32 reach;			/* samples to search either side of the slicer's edge */
+	s32 reach;			/* samples */
+	s32 flank;
+	s64 nominal_width_q32;
+	s64 tolerance_q32;
+	s64 width_q32;			/* of this source's pulses */
 };
 
 struct sync_pulse {
@@ -28,7 +38,7 @@ struct sync_pulse {
 void sync_meter_init(struct sync_meter *meter, const struct sampler *sampler);
 
 /* False if what starts near sample @index is no line sync. */
-bool sync_meter_measure(const struct sync_meter *meter, const struct sampler *sampler, u32 index,
+bool sync_meter_measure(struct sync_meter *meter, const struct sampler *sampler, u32 index,
 			struct sync_pulse *pulse);
 
 #endif

@@ -189,6 +189,77 @@ static void an_echo_does_not_defeat_the_slicer(void **state)
 	}
 }
 
+/* Black burst with peak white to the end of every picture line, looped. */
+static void write_white_field(void)
+{
+	const size_t line = 1728, count = 2500 * line;
+	float *volts = probe_volts(0, 27e6, count, "source = black\n");
+
+	for (size_t i = 0; i < count; i++) {
+		const size_t number = i / line % 625 + 1;
+		const double us = (double)(i % line) / 27;
+		const double inside = clamp(fmin(us - 10.35, 62.65 - us) / 0.3, 0.0, 1.0);
+
+		if ((number >= 24 && number <= 310) || (number >= 336 && number <= 622))
+			volts[i] += (float)(0.35 - 0.35 * cos(M_PI * inside));
+	}
+	probe_write("white.f32", volts, count * sizeof(*volts));
+	free(volts);
+}
+
+static u32 first_lit_pixel(const struct sim_frame *frame, size_t row)
+{
+	u32 x = 0;
+
+	while (x < GENLOCK_PICTURE_WIDTH && frame->uyvy[row * ROW_BYTES + 2UL * x + 1] < 128)
+		x++;
+	return x;
+}
+
+/* The echo of the picture is then 70 % of sync, and lies on top of it. */
+static void an_echo_of_peak_white_does_not_either(void **state)
+{
+	write_white_field();
+	for (u32 i = 0; i < 18; i++) {
+		const double ratio = i % 2 ? -0.3 : 0.3;
+		const u32 delay_ns = 1000 + i / 2 * 500;
+		struct rig *rig = rig_open(&capturing,
+					   "[input 1]\nfile = white.f32\nrate = 27e6\n"
+					   "loop = yes\nstandard = pal\nnoise_db = 40\n"
+					   "echo_ratio = %g\necho_delay_ns = %u\n",
+					   ratio, delay_ns);
+		const struct sim_frame *frame;
+
+		print_message("%+g at %u ns\n", ratio, delay_ns);
+		rig_run_to(rig, 0.41);
+		frame = &rig->frames[rig->frame_count - 1];
+		assert_flags_from(rig, STEADY | GENLOCK_SIGNAL_COLOUR, 0.2);
+		assert_int_equal(input_at(rig, 0.4)->frames - input_at(rig, 0.2)->frames, 5);
+		assert_true(frame->good);
+		/* The picture starts at 10.5 us, which is pixel 9.75. */
+		for (size_t row = 4; row < 570; row++)
+			assert_in_range(first_lit_pixel(frame, row), 8, 13);
+		rig_close(rig);
+	}
+}
+
+static void noise_is_not_taken_for_colour(void **state)
+{
+	for (u32 ntsc = 0; ntsc < 2; ntsc++) {
+		struct rig *rig =
+			rig_open(NULL,
+				 "[card]\nsync_standard = %s\n[reference]\n"
+				 "source = black\nburst = no\nlevel_db = -8\nnoise_db = 30\n",
+				 ntsc ? "ntsc" : "pal");
+
+		rig_run_to(rig, 1.5);
+		for (u32 i = 0; i < rig->field_count; i++)
+			assert_false(rig->fields[i].status.signal[0].flags & GENLOCK_SIGNAL_COLOUR);
+		assert_true(rig_stayed(rig, GENLOCK_STATE_LOCKED, 0.7));
+		rig_close(rig);
+	}
+}
+
 /* vhs-decode 19. */
 static void progressive_fields_are_captured(void **state)
 {
@@ -415,6 +486,8 @@ int main(void)
 		cmocka_unit_test(damaged_syncs_do_not_move_the_gain),
 		cmocka_unit_test(level_offset_and_hum_are_taken_out),
 		cmocka_unit_test(an_echo_does_not_defeat_the_slicer),
+		cmocka_unit_test(an_echo_of_peak_white_does_not_either),
+		cmocka_unit_test(noise_is_not_taken_for_colour),
 		cmocka_unit_test(progressive_fields_are_captured),
 		cmocka_unit_test(chroma_without_burst_is_grey),
 		cmocka_unit_test(head_switches_settle_before_the_picture),

@@ -246,6 +246,91 @@ static void a_frequency_step_is_followed(void **state)
 	}
 }
 
+static void holdover_does_not_keep_an_offset_that_was_catching_up(void **state)
+{
+	struct rig *rig = rig_open(NULL, STEADY HOUSE "at 0.6031s: ppm += 5\n"
+				   "at 0.73s: plugged = no\n" RIG_RECORD(1, 0.8, 0.3));
+
+	rig_run_to(rig, 1.1);
+	assert_near(scope_ppm(rig_scope(rig, 1), 0, 0.3), HOUSE_PPM + 5, 0.01);
+	rig_close(rig);
+}
+
+static void a_spell_on_the_internal_source_is_no_new_start(void **state)
+{
+	struct rig *rig = rig_open(NULL, HOUSE);
+
+	for (u32 source = GENLOCK_SOURCE_INTERNAL, i = 1; i <= 2; source ^= 1, i++) {
+		rig_run_to(rig, 0.5 * i);
+		sim_start_daemon(rig->sim);
+		assert_int_equal(sim_set_control(rig->sim, V4L2_CID_GENLOCK_REFERENCE_SOURCE, 0,
+						 source), 0);
+	}
+	rig_run_to(rig, 1.6);
+	assert_int_equal(rig_jams(rig), 1);
+	rig_close(rig);
+}
+
+static void a_small_step_of_sync_is_not_passed_on(void **state)
+{
+	for (u32 i = 0; i < 4; i++) {
+		struct rig *rig = rig_open(NULL, STEADY HOUSE "burst = no\nat %gs: delay_ns += 8\n"
+					   RIG_RECORD(1, 0.9, 0.5), 1.0031 + 0.005 * i);
+
+		rig_run_to(rig, 1.4);
+		assert_near(largest_step_s(rig), 0, 1e-9);
+		rig_close(rig);
+	}
+}
+
+static void a_reference_that_cannot_be_followed_ends_the_lock(void **state)
+{
+	static const char *const troubles[] = {
+		"at 0.6s: ppm = 400",
+		"at 0.6s every 11ms: delay_ns += 900",
+		"at 0.6071s every 40ms: delay_ns += 100",
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(troubles); i++) {
+		struct rig *rig = rig_open(NULL, STEADY HOUSE "%s\n" RIG_RECORD(1, 0.5, 0.7),
+					   troubles[i]);
+
+		rig_run_to(rig, 1.2);
+		assert_true(isnan(rig_reached_s(rig, GENLOCK_STATE_LOCKED, 0.69)));
+		assert_true(rig_stayed(rig, GENLOCK_STATE_HOLDOVER, 0.9));
+		assert_near(rig_error(rig, 1, 0, 0.5, 1.2).sync_s.worst, 0, 2e-9);
+		rig_close(rig);
+	}
+}
+
+static void a_burst_that_comes_late_is_still_the_first_lock(void **state)
+{
+	struct rig *rig = rig_open(NULL, HOUSE "at 0s: delay_ns = 47e6\n"
+				   "at 0s for 0.14s: burst = no\n" RIG_RECORD(1, 0.6, 0.1));
+
+	rig_run_to(rig, 0.7);
+	assert_near(rig_error(rig, 1, 40e-3, 0.6, 0.7).sync_s.worst, 0, 2e-9);
+	rig_close(rig);
+}
+
+static void sync_stands_in_for_a_burst_and_then_takes_over(void **state)
+{
+	const double sch_s = 40.0 / 360 / PAL_HZ;
+	struct rig *rig = rig_open(NULL, "[card]\nrecovery_mode = fast\n" HOUSE "sch_deg = 40\n"
+				   "at 0.7s for 0.2s: burst = no\nat 1.1s for 5.9s: burst = no\n"
+				   RIG_RECORD(1, 0.6, 0.9) RIG_RECORD(2, 6.7, 1));
+
+	rig_run_to(rig, 6);
+	assert_true(rig_stayed(rig, GENLOCK_STATE_LOCKED, 0.5));
+	assert_false(rig_field_at(rig, 0.8)->status.report.flags & GENLOCK_LOCK_BURST);
+	assert_true(rig_field_at(rig, 1)->status.report.flags & GENLOCK_LOCK_BURST);
+	rig_run_to(rig, 7.7);
+	assert_near(rig_error(rig, 1, -sch_s, 0.6, 1.5).sync_s.worst, 0, 1e-9);
+	assert_near(rig_error(rig, 2, 0, 6.7, 7).sync_s.worst, 0, 1e-9);
+	assert_near(rig_error(rig, 2, -sch_s, 7.5, 7.7).burst_deg.worst, 0, 0.5);
+	rig_close(rig);
+}
+
 #define REPLUGS	"at 0.5s for 31.7ms every 211.313ms times 100 bounce 5ms: plugged = no\n"
 
 /* CasparCG 1388. */
@@ -283,6 +368,12 @@ int main(void)
 		cmocka_unit_test(a_jam_comes_only_when_asked_for),
 		cmocka_unit_test(a_phase_step_is_not_passed_on),
 		cmocka_unit_test(a_frequency_step_is_followed),
+		cmocka_unit_test(holdover_does_not_keep_an_offset_that_was_catching_up),
+		cmocka_unit_test(a_spell_on_the_internal_source_is_no_new_start),
+		cmocka_unit_test(a_small_step_of_sync_is_not_passed_on),
+		cmocka_unit_test(a_reference_that_cannot_be_followed_ends_the_lock),
+		cmocka_unit_test(a_burst_that_comes_late_is_still_the_first_lock),
+		cmocka_unit_test(sync_stands_in_for_a_burst_and_then_takes_over),
 		cmocka_unit_test(the_phase_is_the_same_after_100_replugs),
 	};
 

@@ -76,7 +76,8 @@ static void write_record(struct paper *paper, u32 duration_ns)
 	if (!paper->plugged)
 		return;
 	record->signal.flags = GENLOCK_SIGNAL_PRESENT | GENLOCK_SIGNAL_LINE_LOCK |
-			       GENLOCK_SIGNAL_FIELD_LOCK | GENLOCK_SIGNAL_COLOUR;
+			       GENLOCK_SIGNAL_FIELD_LOCK |
+			       (paper->mono ? 0 : GENLOCK_SIGNAL_COLOUR);
 	write_lines(paper);
 }
 

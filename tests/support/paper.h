@@ -23,6 +23,7 @@ struct paper {
 	double clock_s;
 	double clock_frequency;
 	bool plugged;
+	bool mono;
 	double source_s;
 	double source_frequency;
 	double drift;			/* of that, each second */

@@ -150,6 +150,32 @@ static void a_slew_that_is_cut_short_glides_back(void **state)
 	assert_int_equal(paper.report.holdover_s, 11);
 }
 
+/* At the start, and at the end of a slow approach, on burst and on sync. */
+static void locked_means_small_for_eight_fields(void **state)
+{
+	for (u32 mono = 0; mono < 2; mono++) {
+		struct paper paper;
+
+		paper_init(&paper);
+		paper.mono = mono;
+		for (u32 round = 0; round < 2; round++) {
+			u32 small_fields = 0;
+
+			for (u32 field = 0; paper.report.state != GENLOCK_STATE_LOCKED; field++) {
+				const bool small = fabs(remainder(paper_error_s(&paper), 0.04)) <
+						   (mono ? 3e-9 : 0.7 * DEGREE_S);
+
+				assert_true(field < 500);
+				small_fields = small ? small_fields + 1 : 0;
+				paper_field(&paper);
+			}
+			assert_true(small_fields >= 8);
+			paper_run(&paper, 2);
+			return_elsewhere(&paper, 100e-9, 0);
+		}
+	}
+}
+
 static double rms_error_deg(struct paper *paper, u32 fields)
 {
 	double squares = 0;
@@ -240,6 +266,7 @@ int main(void)
 		cmocka_unit_test(a_forecast_counts_what_is_on_its_way),
 		cmocka_unit_test(every_field_of_a_legal_slew_is_legal),
 		cmocka_unit_test(a_slew_that_is_cut_short_glides_back),
+		cmocka_unit_test(locked_means_small_for_eight_fields),
 		cmocka_unit_test(the_bandwidth_suits_the_wander),
 		cmocka_unit_test(a_reference_in_a_legal_slew_is_followed),
 		cmocka_unit_test(a_card_that_was_reset_is_jammed_again),
