@@ -3,7 +3,6 @@
  * genlock-sim check: validates a rack file, and lists its initial settings in
  * the words of v4l2-ctl, which is how tools/genlock-vm gives them to a guest.
  */
-#include <linux/videodev2.h>
 
 #include "tools/sim/commands.h"
 
@@ -14,17 +13,6 @@ static const char help[] =
 	"Prints a line \"INPUT NAME=VALUE\" for each initial setting that it gives. INPUT\n"
 	"is 0 for the whole card. The value of \"standard\" suits v4l2-ctl -s, and every\n"
 	"other setting suits v4l2-ctl -c as it stands.\n";
-
-static const v4l2_std_id v4l2_standards[GENLOCK_STANDARDS] = {
-	[GENLOCK_STD_PAL] = V4L2_STD_PAL,
-	[GENLOCK_STD_NTSC] = V4L2_STD_NTSC_M,
-	[GENLOCK_STD_NTSC_J] = V4L2_STD_NTSC_M_JP,
-	[GENLOCK_STD_PAL_M] = V4L2_STD_PAL_M,
-	[GENLOCK_STD_PAL_NC] = V4L2_STD_PAL_Nc,
-	[GENLOCK_STD_PAL_60] = V4L2_STD_PAL_60,
-	[GENLOCK_STD_NTSC_443] = V4L2_STD_NTSC_443,
-	[GENLOCK_STD_SECAM] = V4L2_STD_SECAM,
-};
 
 /* m and n are valid only as a pair, so they share a line. */
 static void list_ratio(const struct rack_config *config, u32 input)
@@ -72,7 +60,8 @@ int command_check(int argc, char **argv)
 
 		/* First, because setting it may move the sampling phase. */
 		if (input && genlock_standard(standard))
-			printf("%u standard=%#llx\n", input, v4l2_standards[standard]);
+			printf("%u standard=%#llx\n", input,
+			       (u64)genlock_standard(standard)->v4l2_id);
 		list_controls(&config, input);
 	}
 	rack_config_free(&config);
