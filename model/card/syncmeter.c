@@ -87,7 +87,7 @@ static s32 find_trailing_edge(const struct sync_meter *meter, const struct sampl
 			 depth_q8[best - flank] - height_q8 / 2, place_q32) ? height_q8 : 0;
 }
 
-/* The pulse's edge is where its trailing edge puts it. Moves it to the leading edge if that fits. */
+/* Moves the pulse's 0H from where its trailing edge puts it to the leading edge, if that fits. */
 static void time_leading_edge(struct sync_meter *meter, const struct sampler *sampler,
 			      struct sync_pulse *pulse)
 {

@@ -61,7 +61,7 @@ int command_check(int argc, char **argv)
 		/* First, because setting it may move the sampling phase. */
 		if (input && genlock_standard(standard))
 			printf("%u standard=%#llx\n", input,
-			       (u64)genlock_standard(standard)->v4l2_id);
+			       genlock_standard(standard)->v4l2_id);
 		list_controls(&config, input);
 	}
 	rack_config_free(&config);
