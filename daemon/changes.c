@@ -22,7 +22,7 @@ static struct change tell_losses(const struct server *server)
 {
 	if (!server->missed_records)
 		return (struct change){};
-	return say(true, "%u field records missed so far: is the computer overloaded?",
+	return say(true, "%u field records missed so far: an overloaded computer, or a reset?",
 		   server->missed_records);
 }
 

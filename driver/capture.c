@@ -177,13 +177,6 @@ bool genlock_capture_service(struct genlock_input *input)
 	return found;
 }
 
-void genlock_capture_pause(struct genlock_input *input)
-{
-	if (genlock_hw_stop_capture(&input->card->hw, input->source) == -ETIMEDOUT)
-		dev_err_ratelimited(input->card->dev, "input %u: DMA does not stop\n",
-				    input->source);
-}
-
 void genlock_capture_resume(struct genlock_input *input)
 {
 	struct genlock_capture *capture = &input->capture;
@@ -231,7 +224,7 @@ static void stop_streaming(struct vb2_queue *queue)
 	struct genlock_input *input = vb2_get_drv_priv(queue);
 
 	mutex_lock(&input->card->lock);
-	genlock_capture_pause(input);
+	genlock_card_stop_capture(input->card, input->source);
 	input->capture.streaming = false;
 	finish_all(&input->capture, VB2_BUF_STATE_ERROR);
 	mutex_unlock(&input->card->lock);

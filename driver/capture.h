@@ -26,8 +26,7 @@ int genlock_capture_init(struct genlock_input *input);
 
 /* These need the card's lock. */
 bool genlock_capture_service(struct genlock_input *input);
-/* Stops DMA, but keeps the stream and its buffers for genlock_capture_resume(). */
-void genlock_capture_pause(struct genlock_input *input);
+/* Starts DMA afresh for a stream that is running, with the buffers that it has. */
 void genlock_capture_resume(struct genlock_input *input);
 void genlock_capture_fail(struct genlock_input *input);
 

@@ -27,7 +27,7 @@ static u32 read_register(struct genlock_hw *hw, u32 offset)
 {
 	struct genlock_card *card = container_of(hw, struct genlock_card, hw);
 
-	return reachable(card) ? readl(card->registers + offset) : GENLOCK_NO_ANSWER;
+	return reachable(card) ? readl(card->bus.registers + offset) : GENLOCK_NO_ANSWER;
 }
 
 static void write_register(struct genlock_hw *hw, u32 offset, u32 value)
@@ -35,7 +35,7 @@ static void write_register(struct genlock_hw *hw, u32 offset, u32 value)
 	struct genlock_card *card = container_of(hw, struct genlock_card, hw);
 
 	if (reachable(card))
-		writel(value, card->registers + offset);
+		writel(value, card->bus.registers + offset);
 }
 
 int genlock_card_error(const struct genlock_card *card)
@@ -81,6 +81,18 @@ static irqreturn_t interrupt_thread(int irq, void *context)
 	return IRQ_HANDLED;
 }
 
+void genlock_card_stop_capture(struct genlock_card *card, u32 source)
+{
+	/* A card that is out of reach has had its DMA forbidden already. */
+	if (!reachable(card) || !genlock_hw_stop_capture(&card->hw, source))
+		return;
+
+	if (card->state == GENLOCK_CARD_RUNNING)
+		dev_err(card->dev, "the card has failed: input %u's DMA does not stop\n", source);
+	card->bus.allow_dma(card->dev, false);
+	genlock_card_fail(card, GENLOCK_CARD_FAILED);
+}
+
 /* Ends all DMA and interrupts, and leaves the outputs running. */
 static void quiesce(struct genlock_card *card)
 {
@@ -88,13 +100,17 @@ static void quiesce(struct genlock_card *card)
 	for (u32 source = 0; source <= card->hw.inputs; source++)
 		genlock_hw_stop_records(&card->hw, source);
 	/* The reads here also wait for the last record, which they cannot overtake. */
-	for (u32 i = 0; i < card->hw.inputs; i++)
-		genlock_capture_pause(&card->inputs[i]);
+	for (u32 source = 1; source <= card->hw.inputs; source++)
+		genlock_card_stop_capture(card, source);
 }
 
 void genlock_card_restart(struct genlock_card *card)
 {
 	quiesce(card);
+	if (card->state == GENLOCK_CARD_FAILED)
+		return;
+
+	card->bus.allow_dma(card->dev, true);
 	genlock_hw_configure(&card->hw, &card->settings);
 	genlock_claim_restart(card);
 	genlock_records_start(card);
@@ -117,6 +133,7 @@ void genlock_card_resume(struct genlock_card *card)
 	WRITE_ONCE(card->state, GENLOCK_CARD_RUNNING);
 	genlock_card_restart(card);
 	mutex_unlock(&card->lock);
+	genlock_controls_show_states(card);
 	genlock_watchdog_start(card);
 }
 
@@ -125,9 +142,10 @@ void genlock_card_suspend(struct genlock_card *card)
 	genlock_watchdog_stop(card);
 	mutex_lock(&card->lock);
 	quiesce(card);
+	card->bus.allow_dma(card->dev, false);
 	WRITE_ONCE(card->state, GENLOCK_CARD_STOPPED);
 	mutex_unlock(&card->lock);
-	synchronize_irq(card->irq);
+	synchronize_irq(card->bus.irq);
 }
 
 static int identify(struct genlock_card *card)
@@ -137,16 +155,19 @@ static int identify(struct genlock_card *card)
 	mutex_lock(&card->lock);
 	card->state = GENLOCK_CARD_RUNNING;
 	err = genlock_hw_identify(&card->hw);
-	if (!err)
+	if (!err) {
+		/* Reloading the module must not change the outputs. */
+		genlock_hw_adopt_outputs(&card->hw, &card->settings);
 		genlock_claim_init(card);
+	}
 	card->state = GENLOCK_CARD_STOPPED;
 	mutex_unlock(&card->lock);
 
 	if (err == -EPROTO)
 		return dev_err_probe(card->dev, err,
 				     "register version %#x with capabilities %#x is unknown\n",
-				     readl(card->registers + GENLOCK_REG_VERSION),
-				     readl(card->registers + GENLOCK_REG_CAPABILITIES));
+				     readl(card->bus.registers + GENLOCK_REG_VERSION),
+				     readl(card->bus.registers + GENLOCK_REG_CAPABILITIES));
 	return err ? dev_err_probe(card->dev, err, "the card does not answer\n") : 0;
 }
 
@@ -160,7 +181,7 @@ static void release(struct v4l2_device *v4l2)
 	kfree(card);
 }
 
-static struct genlock_card *allocate(struct device *dev, void __iomem *registers, int irq)
+static struct genlock_card *allocate(struct device *dev, const struct genlock_bus *bus)
 {
 	struct genlock_card *card = kzalloc(sizeof(*card), GFP_KERNEL);
 	int err;
@@ -175,8 +196,7 @@ static struct genlock_card *allocate(struct device *dev, void __iomem *registers
 	}
 	card->v4l2.release = release;
 	card->dev = get_device(dev);
-	card->registers = registers;
-	card->irq = irq;
+	card->bus = *bus;
 	card->hw.read = read_register;
 	card->hw.write = write_register;
 	mutex_init(&card->lock);
@@ -197,7 +217,7 @@ static void shut_down(struct genlock_card *card)
 
 	for (u32 i = 0; i < card->hw.inputs; i++)
 		genlock_video_destroy(&card->inputs[i]);
-	free_irq(card->irq, card);
+	free_irq(card->bus.irq, card);
 }
 
 static void put(struct genlock_card *card)
@@ -206,9 +226,9 @@ static void put(struct genlock_card *card)
 	v4l2_device_put(&card->v4l2);
 }
 
-struct genlock_card *genlock_card_create(struct device *dev, void __iomem *registers, int irq)
+struct genlock_card *genlock_card_create(struct device *dev, const struct genlock_bus *bus)
 {
-	struct genlock_card *card = allocate(dev, registers, irq);
+	struct genlock_card *card = allocate(dev, bus);
 	int err;
 
 	if (IS_ERR(card))
@@ -223,7 +243,8 @@ struct genlock_card *genlock_card_create(struct device *dev, void __iomem *regis
 	err = genlock_records_create(card);
 	if (err)
 		goto err_put;
-	err = request_threaded_irq(irq, NULL, interrupt_thread, IRQF_ONESHOT, KBUILD_MODNAME, card);
+	err = request_threaded_irq(bus->irq, NULL, interrupt_thread, IRQF_ONESHOT, KBUILD_MODNAME,
+				   card);
 	if (err)
 		goto err_records;
 

@@ -22,6 +22,14 @@ enum genlock_card_state {
 	GENLOCK_CARD_GONE,		/* unbound; only open files keep this structure */
 };
 
+/* What the bus glue provides. */
+struct genlock_bus {
+	void __iomem *registers;
+	int irq;
+	/* Works whether the card answers or not. Once it has said no, no transfer arrives. */
+	void (*allow_dma)(struct device *dev, bool allowed);
+};
+
 /*
  * Each node holds a reference to @v4l2, and the last one frees the card.
  *
@@ -31,8 +39,7 @@ enum genlock_card_state {
 struct genlock_card {
 	struct v4l2_device v4l2;
 	struct device *dev;
-	void __iomem *registers;
-	int irq;
+	struct genlock_bus bus;
 	struct dentry *debugfs;
 	struct genlock_chardev chardev;
 	struct genlock_card_controls controls;
@@ -52,10 +59,10 @@ struct genlock_card {
 };
 
 /*
- * For the bus glue, which has set the DMA mask and allowed DMA. @registers and
- * @irq are not used after genlock_card_destroy().
+ * For the bus glue, which has set the DMA mask and not yet allowed DMA. Nothing
+ * in @bus is used after genlock_card_destroy().
  */
-struct genlock_card *genlock_card_create(struct device *dev, void __iomem *registers, int irq);
+struct genlock_card *genlock_card_create(struct device *dev, const struct genlock_bus *bus);
 void genlock_card_destroy(struct genlock_card *card);
 
 /* The card may lose its registers between these. */
@@ -67,6 +74,9 @@ bool genlock_card_service(struct genlock_card *card);
 
 /* Sets every register afresh, and carries on with the streams. Needs the lock. */
 void genlock_card_restart(struct genlock_card *card);
+
+/* After this the card writes to none of that input's buffers, come what may. Needs the lock. */
+void genlock_card_stop_capture(struct genlock_card *card, u32 source);
 
 /* Wakes every waiter with the error of @state. Needs the lock. */
 void genlock_card_fail(struct genlock_card *card, enum genlock_card_state state);

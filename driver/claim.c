@@ -12,7 +12,6 @@ static void abandon_report(struct genlock_card *card)
 
 void genlock_claim_init(struct genlock_card *card)
 {
-	/* Reloading the module must not change the outputs' frequency. */
 	card->claim.steady_ppt = genlock_hw_steady_ppt(&card->hw);
 	abandon_report(card);
 }
@@ -25,11 +24,7 @@ void genlock_claim_fall_back(struct genlock_card *card)
 void genlock_claim_restart(struct genlock_card *card)
 {
 	genlock_claim_fall_back(card);
-	/* The phase that was being held over is lost. A holder sees that in the records. */
-	if (!card->claim.holder) {
-		card->status.report.state = GENLOCK_STATE_FREE_RUN;
-		card->status.report.flags = 0;
-	}
+	genlock_report_restart(&card->status.report);
 }
 
 int genlock_claim_take(struct genlock_card *card, const struct file *file)

@@ -32,7 +32,17 @@ static int apply(struct genlock_card *card, u32 index, const struct v4l2_ctrl *m
 
 static int set_card_control(struct v4l2_ctrl *ctrl)
 {
-	return apply(container_of(ctrl->handler, struct genlock_card, controls.handler), 0, ctrl);
+	struct genlock_card *card =
+		container_of(ctrl->handler, struct genlock_card, controls.handler);
+
+	apply(card, 0, ctrl);
+	if (ctrl->id != V4L2_CID_GENLOCK_SYNC_STANDARD)
+		return 0;
+
+	mutex_lock(&card->lock);
+	genlock_report_restart(&card->status.report);
+	mutex_unlock(&card->lock);
+	return __v4l2_ctrl_s_ctrl(card->controls.state, GENLOCK_STATE_FREE_RUN);
 }
 
 static struct genlock_input *input_of(struct v4l2_ctrl *ctrl)
@@ -122,6 +132,25 @@ static int create_for_input(struct genlock_input *input)
 	return v4l2_ctrl_add_handler(handler, &input->card->controls.handler, NULL, false);
 }
 
+/* The card-wide settings may have been taken over from the card, and not be the defaults. */
+static int show_settings(struct genlock_card *card)
+{
+	const struct genlock_control *control;
+	int err = 0;
+
+	for (u32 i = 0; !err && (control = genlock_control_at(i)); i++) {
+		struct v4l2_ctrl *ctrl = v4l2_ctrl_find(&card->controls.handler, control->id);
+		s64 value;
+
+		if (control->per_input || control->read_only)
+			continue;
+		value = genlock_settings_get(&card->settings, control, 0);
+		err = ctrl->type == V4L2_CTRL_TYPE_INTEGER64 ? v4l2_ctrl_s_ctrl_int64(ctrl, value) :
+							       v4l2_ctrl_s_ctrl(ctrl, value);
+	}
+	return err;
+}
+
 int genlock_controls_create(struct genlock_card *card)
 {
 	struct v4l2_ctrl_handler *handler = &card->controls.handler;
@@ -133,6 +162,7 @@ int genlock_controls_create(struct genlock_card *card)
 		return err;
 	card->controls.state = v4l2_ctrl_find(handler, V4L2_CID_GENLOCK_STATE);
 
+	err = show_settings(card);
 	for (u32 i = 0; !err && i < card->hw.inputs; i++)
 		err = create_for_input(&card->inputs[i]);
 	return err;

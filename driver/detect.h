@@ -22,7 +22,7 @@ v4l2_std_id genlock_std_supported(void);
 u32 genlock_std_from_v4l2(v4l2_std_id id);
 
 /* The answer to VIDIOC_QUERYSTD. */
-v4l2_std_id genlock_detect_std(const struct genlock_signal *signal);
+v4l2_std_id genlock_detect_std(const struct genlock_signal *signal, u32 set);
 /* V4L2_IN_ST_*, for an input that is set to @standard. */
 u32 genlock_detect_status(const struct genlock_signal *signal, u32 standard);
 

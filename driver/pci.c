@@ -9,9 +9,18 @@
 
 #define REGISTER_BAR	0
 
+static void genlock_pci_allow_dma(struct device *dev, bool allowed)
+{
+	if (allowed)
+		pci_set_master(to_pci_dev(dev));
+	else
+		pci_clear_master(to_pci_dev(dev));
+}
+
 /* Managed resources are safe here, as the core lets go of them before it is unbound. */
 static int genlock_pci_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
+	struct genlock_bus bus = { .allow_dma = genlock_pci_allow_dma };
 	struct device *dev = &pdev->dev;
 	struct genlock_card *card;
 	int err;
@@ -33,10 +42,10 @@ static int genlock_pci_probe(struct pci_dev *pdev, const struct pci_device_id *i
 	err = pci_alloc_irq_vectors(pdev, 1, 1, PCI_IRQ_MSI);
 	if (err < 0)
 		return dev_err_probe(dev, err, "cannot use MSI, the card's only interrupt\n");
-	pci_set_master(pdev);
 
-	card = genlock_card_create(dev, pcim_iomap_table(pdev)[REGISTER_BAR],
-				   pci_irq_vector(pdev, 0));
+	bus.registers = pcim_iomap_table(pdev)[REGISTER_BAR];
+	bus.irq = pci_irq_vector(pdev, 0);
+	card = genlock_card_create(dev, &bus);
 	if (IS_ERR(card))
 		return PTR_ERR(card);
 

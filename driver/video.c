@@ -153,9 +153,10 @@ static int set_std(struct file *file, void *priv, v4l2_std_id id)
 
 static int query_std(struct file *file, void *priv, v4l2_std_id *id)
 {
-	struct genlock_signal signal = signal_of(video_drvdata(file));
+	struct genlock_input *input = video_drvdata(file);
+	struct genlock_signal signal = signal_of(input);
 
-	*id = genlock_detect_std(&signal);
+	*id = genlock_detect_std(&signal, standard_of(input));
 	return 0;
 }
 

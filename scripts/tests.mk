@@ -37,7 +37,7 @@ RECORDINGS := $(wildcard ../shared/recordings/*)
 RACKS := $(wildcard tests/*/*.ini scripts/*.ini)
 
 .PHONY: signals
-signals: $(SIGNALS)/hacktv-pal.s16 $(SIGNALS)/hacktv-ntsc.s16 $(SIGNALS)/hacktv-acp.s16
+signals: $(patsubst %,$(SIGNALS)/hacktv-%.s16,pal ntsc secam acp)
 	$(Q)$(if $(RACKS),install -C -m 644 $(RACKS) $(SIGNALS))
 	$(Q)find $(SIGNALS) -xtype l -delete
 	$(Q)$(if $(RECORDINGS),ln -sf $(abspath $(RECORDINGS)) $(SIGNALS))
@@ -55,6 +55,9 @@ $(SIGNALS)/hacktv-pal.s16: | deps-signals
 
 $(SIGNALS)/hacktv-acp.s16: | deps-signals
 	$(call hacktv,pal --acp,16000000,2560000)
+
+$(SIGNALS)/hacktv-secam.s16: | deps-signals
+	$(call hacktv,secam,16000000,1280000)
 
 $(SIGNALS)/hacktv-ntsc.s16: | deps-signals
 	$(call hacktv,ntsc,13500000,900900)

@@ -22,8 +22,9 @@ int genlock_hw_stop_capture(struct genlock_hw *hw, u32 source)
 
 		if (status == GENLOCK_NO_ANSWER)
 			return -ENODEV;
+		/* On some buses a read that nobody answers gives 0, which looks like idle. */
 		if (!(status & GENLOCK_DMA_BUSY))
-			return 0;
+			return genlock_hw_present(hw) ? 0 : -ENODEV;
 	}
 	return -ETIMEDOUT;
 }

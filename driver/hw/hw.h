@@ -38,6 +38,9 @@ int genlock_hw_identify(struct genlock_hw *hw);
 /* Writes every setting. Those that the card already has do not disturb it. */
 void genlock_hw_configure(struct genlock_hw *hw, const struct genlock_settings *settings);
 
+/* Takes into @settings what the outputs are doing, perhaps for an earlier driver. */
+void genlock_hw_adopt_outputs(struct genlock_hw *hw, struct genlock_settings *settings);
+
 void genlock_hw_enable_irq(struct genlock_hw *hw, u32 mask);
 /* Lowers an interrupt line. Call it before looking at memory, so that no cause is missed. */
 void genlock_hw_acknowledge_irq(struct genlock_hw *hw);
@@ -95,6 +98,9 @@ int genlock_report_check(const struct genlock_report *report, u32 inputs);
 
 /* What is left of @report once nobody steers. */
 void genlock_report_abandon(struct genlock_report *report, s64 steady_ppt);
+
+/* The time base has started afresh, so no phase is being held, and the next lock is a first. */
+void genlock_report_restart(struct genlock_report *report);
 
 struct genlock_hw_frame {
 	u32 status;			/* GENLOCK_LIST_* */

@@ -38,3 +38,9 @@ void genlock_report_abandon(struct genlock_report *report, s64 steady_ppt)
 		.frequency_ppt = steady_ppt,
 	};
 }
+
+void genlock_report_restart(struct genlock_report *report)
+{
+	report->state = GENLOCK_STATE_FREE_RUN;
+	report->flags = 0;
+}

@@ -58,6 +58,42 @@ void genlock_hw_configure(struct genlock_hw *hw, const struct genlock_settings *
 	}
 }
 
+/* The register holds it modulo the colour sequence, so this gives the form nearest to 0. */
+static s64 read_offset_ps(struct genlock_hw *hw, const struct genlock_standard_info *standard,
+			  u32 base)
+{
+	u64 sequence_q16 = (u64)genlock_sequence_ticks(standard) << 16;
+	u64 delay_q16 = hw->read(hw, base + GENLOCK_OUTPUT_DELAY_LO);
+
+	delay_q16 |= (u64)hw->read(hw, base + GENLOCK_OUTPUT_DELAY_HI) << 32;
+	if (delay_q16 >= sequence_q16)
+		return 0;
+	if (delay_q16 > sequence_q16 / 2)
+		return -(s64)genlock_periods_q16_to_ps(standard, 4, 1, sequence_q16 - delay_q16);
+	return (s64)genlock_periods_q16_to_ps(standard, 4, 1, delay_q16);
+}
+
+void genlock_hw_adopt_outputs(struct genlock_hw *hw, struct genlock_settings *settings)
+{
+	u32 standard = hw->read(hw, GENLOCK_REG_SYNC_STANDARD);
+	u32 time_base = hw->read(hw, GENLOCK_REG_TIME_BASE);
+
+	if (standard >= GENLOCK_SYNC_STANDARDS || time_base > GENLOCK_TIME_BASE_FRAME_DIVIDER)
+		return;
+
+	settings->sync_standard = standard;
+	settings->pal_time_base = time_base;
+	settings->sawtooth_correction = !!hw->read(hw, GENLOCK_REG_SAWTOOTH);
+	for (u32 i = 0; i < GENLOCK_OUTPUTS; i++) {
+		struct genlock_output_settings *output = &settings->output[i];
+		u32 base = GENLOCK_OUTPUT_BASE(i);
+
+		output->pattern = hw->read(hw, base + GENLOCK_OUTPUT_PATTERN) ==
+				  GENLOCK_PATTERN_BARS;
+		output->offset_ps = read_offset_ps(hw, genlock_standard(standard), base);
+	}
+}
+
 void genlock_hw_enable_irq(struct genlock_hw *hw, u32 mask)
 {
 	hw->write(hw, GENLOCK_REG_IRQ_ENABLE, mask);

@@ -239,6 +239,7 @@ static void a_card_may_go_and_come_back(void **state)
 {
 	check_json("removed.json", ".cards[].device", "/dev/genlock0");
 	check_logged("second.log", "genlock1: the card has gone");
+	check_file("returned.standard", "sync_standard: 1 (ntsc)");
 	check_states("relocked", "locked locked");
 }
 

@@ -49,6 +49,7 @@ static int open_subscribed(u32 input)
 TEST(signals_are_named_and_the_standard_stays)
 {
 	const int pal = open_subscribed(1), ntsc = open_subscribed(2), pal_nc = open_subscribed(3);
+	const int secam = open_subscribed(4);
 	v4l2_std_id id = 0;
 
 	ASSERT_TRUE(wait_until(900));
@@ -58,6 +59,10 @@ TEST(signals_are_named_and_the_standard_stays)
 	EXPECT_EQ(0, guest_input_status(pal));
 	EXPECT_EQ(V4L2_IN_ST_COLOR_KILL, guest_input_status(ntsc));
 	EXPECT_EQ(V4L2_IN_ST_COLOR_KILL, guest_input_status(pal_nc));
+
+	/* SECAM cannot be set, so it is no answer. */
+	EXPECT_EQ(0, query_std(secam));
+	EXPECT_EQ(V4L2_IN_ST_COLOR_KILL, guest_input_status(secam));
 
 	ASSERT_EQ(0, guest_ioctl(ntsc, VIDIOC_G_STD, &id));
 	EXPECT_EQ(V4L2_STD_PAL, id);
@@ -83,8 +88,9 @@ TEST(a_dropout_a_new_standard_or_a_lost_burst_is_no_source_change)
 	ASSERT_TRUE(wait_until(2160));
 	EXPECT_EQ(V4L2_IN_ST_NO_COLOR, guest_input_status(pal));
 	EXPECT_EQ(V4L2_IN_ST_NO_COLOR, guest_input_status(ntsc));
-	EXPECT_EQ((s64)(V4L2_STD_625_50 & ~V4L2_STD_PAL_N), query_std(pal));
+	EXPECT_EQ((s64)(V4L2_STD_PAL | V4L2_STD_PAL_Nc), query_std(pal));
 	EXPECT_EQ((s64)V4L2_STD_525_60, query_std(ntsc));
+	ASSERT_EQ(0, guest_set_std(ntsc, V4L2_STD_NTSC_M_JP));
 	EXPECT_EQ(0, source_changes(pal));
 	EXPECT_EQ(0, source_changes(ntsc));
 }
@@ -94,6 +100,8 @@ TEST(a_source_that_goes_and_comes_back_is_one_event_each_way)
 	const int pal = open_subscribed(1);
 
 	ASSERT_TRUE(wait_until(2700));
+	/* The signal cannot tell NTSC-J from NTSC, so the answer is the user's choice. */
+	EXPECT_EQ((s64)V4L2_STD_NTSC_M_JP, query_std(open_subscribed(2)));
 	EXPECT_EQ(DEAD, guest_input_status(pal));
 	EXPECT_EQ(0, query_std(pal));
 	EXPECT_EQ(0, source_changes(pal));

@@ -237,6 +237,10 @@ static void stopping_capture_never_waits_for_ever(void **state)
 	card.reads = 0;
 	assert_int_equal(genlock_hw_stop_capture(&card.hw, 1), -ENODEV);
 	assert_int_equal(card.reads, 1);
+
+	INPUT(1, DMA_STATUS) = 0;
+	REG(GENLOCK_REG_ID) = 0;
+	assert_int_equal(genlock_hw_stop_capture(&card.hw, 1), -ENODEV);
 }
 
 /* The card's clock is 400 ppm slow, and far from the host's. */

@@ -193,6 +193,8 @@ int sim_configure(struct sim *sim, const struct genlock_settings *settings)
 		sim->streams[input - 1].follows = false;
 		restarted |= BIT(input);
 	}
+	if (settings->sync_standard != driver->settings.sync_standard)
+		genlock_report_restart(&driver->status.report);
 	driver->settings = *settings;
 	genlock_hw_configure(&driver->hw, settings);
 	for (u32 input = 1; input <= driver->hw.inputs; input++)
@@ -269,7 +271,6 @@ static bool power_up(struct sim *sim, const struct rack_config *config)
 
 	if (check_settings(&config->settings))
 		return sim_fail(sim, "the initial settings are not valid");
-	/* First, because the machine replaces its own files as soon as it exists. */
 	if (!open_captures(sim, config))
 		return false;
 	sim->machine = machine_create(config, 0, &host, sim->error, sizeof(sim->error));

@@ -171,6 +171,7 @@ TEST_F(busy, unbinding_wakes_every_waiter_and_leaves_files_harmless)
 	ASSERT_NE(MAP_FAILED, mapped);
 	ASSERT_GE(registers, 0);
 	ASSERT_EQ(0, guest_start_mmap(bystander));
+	ASSERT_EQ(0, guest_set_control(self->video, OFFSET, -5000000));
 	guest_sleep_fields(1);
 	ASSERT_EQ(0, guest_write_file(DRIVER "unbind", basename(self->device)));
 
@@ -189,14 +190,19 @@ TEST_F(busy, unbinding_wakes_every_waiter_and_leaves_files_harmless)
 	EXPECT_EQ(0, memcmp(mapped, mapped + 1, 4095));
 	EXPECT_EQ(0, wait_for_frame(bystander));
 
-	/* The old files have no hold on the new card, which has kept its frequency. */
+	/* The old files have no hold on the new card, whose outputs are as they were. */
 	ASSERT_EQ(0, guest_write_file(DRIVER "bind", basename(self->device)));
 	self->card = guest_open_card(0, O_RDWR);
 	EXPECT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_CLAIM, NULL));
 	for (int i = 0; i < 2; i++)
 		ASSERT_EQ(0, guest_read_field(self->card, GENLOCK_REFERENCE, &self->field));
 	EXPECT_LE(llabs(self->field.frequency_ppt - STEADY_PPT), 1);
-	EXPECT_EQ(0, restart_stream(guest_open_input(0, 1, O_RDWR)));
+	self->video = guest_open_input(0, 1, O_RDWR);
+	EXPECT_EQ(-5000000, guest_control(self->video, OFFSET));
+	EXPECT_EQ(GENLOCK_PATTERN_BARS, guest_control(self->video, PATTERN));
+	EXPECT_EQ(GENLOCK_PATTERN_BARS,
+		  guest_register(GENLOCK_OUTPUT_BASE(0) + GENLOCK_OUTPUT_PATTERN));
+	EXPECT_EQ(0, restart_stream(self->video));
 }
 
 /* On 6.1 the queue has no owner until the first read returns, so only the driver can end it. */
@@ -256,6 +262,62 @@ TEST_F(busy, registers_of_all_ones_fail_every_waiter_until_the_card_is_back)
 		  guest_register(GENLOCK_OUTPUT_BASE(0) + GENLOCK_OUTPUT_PATTERN));
 	EXPECT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_STEER, &steering));
 	EXPECT_EQ(0, restart_stream(self->video));
+}
+
+TEST_F(busy, a_card_that_cannot_be_told_to_stop_is_cut_off)
+{
+	const size_t bytes = 2UL * 720 * 576;
+	u8 *mapped[GUEST_BUFFERS];
+
+	for (int i = 0; i < GUEST_BUFFERS; i++) {
+		mapped[i] = guest_map_buffer(self->video, i);
+		ASSERT_NE(MAP_FAILED, mapped[i]);
+	}
+	ASSERT_TRUE(configure(self->config, 0, PCI_COMMAND, PCI_COMMAND_MEMORY, 0));
+	EXPECT_EQ(0, guest_stream(self->video, false));
+	for (int i = 0; i < GUEST_BUFFERS; i++)
+		memset(mapped[i], 0, bytes);
+	guest_sleep_fields(4);
+	for (int i = 0; i < GUEST_BUFFERS; i++) {
+		EXPECT_EQ(0, memcmp(mapped[i], mapped[i] + 1, bytes - 1));
+		munmap(mapped[i], bytes);
+	}
+
+	ASSERT_TRUE(configure(self->config, 0, PCI_COMMAND, 0, PCI_COMMAND_MEMORY));
+	ASSERT_TRUE(recovers(self->card));
+	EXPECT_EQ(0, restart_stream(self->video));
+}
+
+/* What the next holder of the claim would find. */
+static bool has_locked(int card)
+{
+	struct genlock_status status;
+
+	return guest_ioctl(card, GENLOCK_IOC_G_STATUS, &status) ||
+	       status.report.state != GENLOCK_STATE_FREE_RUN || status.report.flags;
+}
+
+TEST_F(busy, a_restart_of_the_time_base_makes_the_next_lock_a_first)
+{
+	struct genlock_report report = { .flags = GENLOCK_LOCK_HAS_LOCKED };
+
+	ASSERT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_REPORT, &report));
+	ASSERT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_RELEASE, NULL));
+	EXPECT_TRUE(has_locked(self->card));
+	ASSERT_EQ(0,
+		  guest_set_control(self->video, V4L2_CID_GENLOCK_SYNC_STANDARD, GENLOCK_STD_PAL));
+	EXPECT_TRUE(has_locked(self->card));
+	for (int standard = GENLOCK_STD_NTSC; standard >= GENLOCK_STD_PAL; standard--)
+		ASSERT_EQ(0,
+			  guest_set_control(self->video, V4L2_CID_GENLOCK_SYNC_STANDARD, standard));
+	EXPECT_FALSE(has_locked(self->card));
+
+	report.state = GENLOCK_STATE_LOCKED;
+	ASSERT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_CLAIM, NULL));
+	ASSERT_EQ(0, guest_ioctl(self->card, GENLOCK_IOC_REPORT, &report));
+	ASSERT_EQ(1, write(open_in(self->device, "reset", O_WRONLY), "1", 1));
+	EXPECT_FALSE(has_locked(self->card));
+	EXPECT_EQ(GENLOCK_STATE_FREE_RUN, guest_control(self->video, V4L2_CID_GENLOCK_STATE));
 }
 
 TEST_F(busy, a_card_that_sends_nothing_fails_its_waiters)
