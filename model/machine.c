@@ -15,6 +15,7 @@ struct machine {
 	struct card_pins pins;
 	struct machine_host host;
 	u64 serial;
+	bool started;
 };
 
 struct machine *machine_create(const struct rack_config *config, u32 slot,
@@ -36,7 +37,6 @@ struct machine *machine_create(const struct rack_config *config, u32 slot,
 				    &machine->host);
 	if (!machine->card)
 		goto no_memory;
-	rack_start(rack);
 	return machine;
 
 no_memory:
@@ -95,6 +95,10 @@ static void run_card(void *context, u64 crystal_ns)
 
 bool machine_run(struct machine *machine, u64 time_ns)
 {
+	/* Not before, so that a run which is refused for another card's sake loses no old file. */
+	if (!machine->started)
+		rack_start(machine->rack);
+	machine->started = true;
 	return rack_run(machine->rack, time_ns, run_card, machine);
 }
 

@@ -280,6 +280,19 @@ static void disabling_dma_stops_it_at_once(void **state)
 	unplug(host);
 }
 
+/* QEMU makes its cards one by one, and may yet refuse the next. */
+static void a_card_that_never_runs_leaves_an_old_recording(void **state)
+{
+	size_t bytes;
+	char *text;
+
+	probe_write("old.f32", "kept", 4);
+	unplug(plug("[output 1]\nrecord = old.f32\n"));
+	text = probe_read("old.f32", &bytes);
+	assert_string_equal(text, "kept");
+	free(text);
+}
+
 static u32 likely_value(unsigned short *seed, u32 offset)
 {
 	const u32 n = 1 + nrand48(seed) % 127;
@@ -329,6 +342,7 @@ int main(void)
 		cmocka_unit_test(a_bad_list_causes_no_transfer),
 		cmocka_unit_test(a_refused_transfer_ends_the_frame),
 		cmocka_unit_test(disabling_dma_stops_it_at_once),
+		cmocka_unit_test(a_card_that_never_runs_leaves_an_old_recording),
 		cmocka_unit_test(random_writes_do_no_harm),
 	};
 
