@@ -83,7 +83,22 @@ static inline u32 upper_32_bits(u64 value)
 
 static inline u64 mul_u64_u64_div_u64(u64 a, u64 b, u64 divisor)
 {
+#ifdef __SIZEOF_INT128__
 	return (u64)((unsigned __int128)a * b / divisor);
+#else
+	/* Long multiplication, with the product kept as a quotient and a rest below 2^63. */
+	u64 quotient = 0, rest = 0;
+
+	for (int bit = 63; bit >= 0; bit--) {
+		quotient = 2 * quotient + 2 * rest / divisor;
+		rest = 2 * rest % divisor;
+		if (b >> bit & 1) {
+			quotient += a / divisor + (rest + a % divisor) / divisor;
+			rest = (rest + a % divisor) % divisor;
+		}
+	}
+	return quotient;
+#endif
 }
 
 #endif
