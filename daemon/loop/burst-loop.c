@@ -14,6 +14,7 @@
 /* So that a source that cannot be held is seldom disturbed by another try. */
 #define SHORT_REST_FIELDS	8
 #define LONG_REST_FIELDS	500
+#define NEAR_CROSSING		(TURN / 12)
 #define MICRO			1e-6
 
 static bool holds(const struct burst_loop *loop)
@@ -38,6 +39,22 @@ static double wanted_lead_s(const struct genlock_input_settings *settings, doubl
 	return settings->sampling_phase_mdeg / 360e3 * period_s;
 }
 
+/*
+ * At a few ratios every burst is sampled alike, and samples on its peaks say little of its
+ * phase. Moving the table by whole cycles keeps the wanted phase, but slides the samples
+ * along the subcarrier. Returns the cycles that bring them to the zero crossings.
+ */
+static s32 cycles_to_crossings(const struct burst_loop *loop, const struct survey *survey)
+{
+	const double slide = TURN / 2 * ((double)loop->m / loop->n - 2);
+	const double once_on_phase = remainder(survey->crossing +
+					       TURN * loop->error_s / survey->periods.subcarrier_s,
+					       TURN / 2);
+
+	return survey->sampled_alike && fabs(once_on_phase) > NEAR_CROSSING ?
+	       (s32)lround(-once_on_phase / slide) : 0;
+}
+
 static void take_good_field(struct burst_loop *loop, const struct genlock_input_settings *settings,
 			    const struct survey *survey, bool held)
 {
@@ -59,6 +76,7 @@ static void take_good_field(struct burst_loop *loop, const struct genlock_input_
 
 	loop->error_s = remainder(survey_lead_s(survey, &survey->burst) -
 				  wanted_lead_s(settings, period_s), period_s);
+	loop->cycles = loop->slide_pending ? 0 : cycles_to_crossings(loop, survey);
 	lock_judge(&loop->lock, loop->error_s, survey->burst.position_sigma_s,
 		   LOCK_TURNS * period_s, LOCK_FIELDS);
 	loop->lock.locked &= loop->tracker.valid;
@@ -87,6 +105,8 @@ void burst_loop_measure(struct burst_loop *loop, const struct genlock_input_sett
 		};
 	survey_field(field, &survey);
 	plan_observe(&loop->plan, field, &survey.clock, survey.periods.subcarrier_s);
+	loop->slide_pending &= (s32)(loop->slide_sequence - field->sequence) > 0;
+	loop->cycles = 0;
 	if (!loop->plan.move_count) {
 		loop->shift_usamples = field->shift_usamples;
 		loop->held = held;
@@ -149,7 +169,7 @@ bool burst_loop_decide(const struct burst_loop *loop, const struct genlock_input
 			remainder(lead_s - wanted_lead_s(settings, period_s), period_s);
 
 		if (!loop->lock.locked || fabs(error_s) > STEP_TURNS * period_s)
-			step(loop, error_s, correction);
+			step(loop, error_s + loop->cycles * period_s, correction);
 		else
 			frequency += error_s / forecast.settling_s;
 	}
@@ -169,6 +189,12 @@ void burst_loop_steered(struct burst_loop *loop,
 		.frequency = (double)correction->frequency_ppt * PICO,
 		.step_s = samples * sample_period_s(loop),
 	});
+	/* A step of phase alone is half a cycle at most. */
+	if (fabs(samples) * loop->n > 0.5 * loop->m) {
+		loop->slide_pending = true;
+		loop->slide_sequence = sequence;
+		loop->cycles = 0;
+	}
 	loop->shift_usamples = correction->shift_usamples;
 	loop->held = correction->flags & GENLOCK_SAMPLER_HOLD;
 }

@@ -27,6 +27,9 @@ struct burst_loop {
 	bool held;			/* by the last correction or, with none, in the record */
 	double frequency;		/* of the source */
 	double error_s;
+	s32 cycles;			/* to add to the next step, which slides the samples */
+	bool slide_pending;		/* until a record shows it */
+	u32 slide_sequence;
 	u32 bad_fields;			/* in a row */
 	u32 acquiring_fields;		/* since the clock was held, or was last locked */
 	u32 rest_fields;		/* good ones to wait for after giving up */

@@ -17,6 +17,8 @@
 /* Each pass is linear about the last one's result. */
 #define MOST_PASSES	4
 #define SETTLED_SIGMAS	2
+/* Of the mean image. Beyond it, a field tells one direction over three times as well. */
+#define ALIKE		0.8
 
 struct bursts {
 	u32 count;
@@ -160,6 +162,7 @@ static bool fit_pass(struct bursts *bursts, struct fit *total)
 bool phase_measure(const struct genlock_field *field, struct phase *phase)
 {
 	const struct genlock_standard_info *standard = genlock_standard(field->clock_standard);
+	double complex image = 0;
 	struct bursts bursts;
 
 	gather(field, &bursts);
@@ -176,5 +179,9 @@ bool phase_measure(const struct genlock_field *field, struct phase *phase)
 		if (fabs(phase->fit.slope - slope) < SETTLED_SIGMAS * phase->fit.slope_sigma)
 			break;
 	}
+	for (u32 i = 0; i < bursts.count; i++)
+		image += bursts.image[i] / bursts.count;
+	phase->sampled_alike = cabs(image) > ALIKE;
+	phase->crossing = carg(image) / 2;
 	return phase->fit.scatter < MOST_SCATTER;
 }

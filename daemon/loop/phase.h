@@ -16,6 +16,12 @@ static inline bool line_usable(const struct genlock_line *line, u32 flags)
 struct phase {
 	u32 bursts;
 	bool first_inverted;		/* PAL's V, on the record's first line */
+	/*
+	 * Whether all the bursts are sampled at the same two opposite phases, and by how
+	 * many radians the samples would have to come later to fall on the zero crossings.
+	 */
+	bool sampled_alike;
+	double crossing;
 	struct fit fit;			/* radians of lead, against seconds into the field */
 };
 

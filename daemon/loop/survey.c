@@ -50,6 +50,8 @@ static void survey_burst(const struct genlock_field *field, struct survey *surve
 	survey->has_burst = phase_measure(field, &phase);
 	survey->burst_seen = phase.bursts > field->line_count / 2;
 	survey->first_inverted = phase.first_inverted;
+	survey->sampled_alike = phase.sampled_alike;
+	survey->crossing = phase.crossing;
 	if (!survey->has_burst)
 		return;
 	survey->burst = to_reading(field, &(struct fit){

@@ -16,6 +16,8 @@ struct survey {
 	bool has_burst;
 	struct reading burst;		/* from any moment at which wt was 0 */
 	bool first_inverted;		/* PAL's V, on the record's first line */
+	bool sampled_alike;		/* as in struct phase */
+	double crossing;
 };
 
 /* The record's clock_standard must be a known one. */

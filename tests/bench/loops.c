@@ -182,8 +182,8 @@ static void ratio_near_2(struct draw *draw, double *results)
 	sample_at(draw, 2 * n + 1 + (u32)nrand48(draw->random) % 4, n, results);
 }
 
-/* The ratios nearest to 2 at which every line's burst is sampled alike. */
-static void worst_ratio(struct draw *draw, double *results)
+/* Very near 2, with the bursts of a field sampled alike, or nearly so. */
+static void hardest_ratio(struct draw *draw, double *results)
 {
 	if (draw->nominal->pal)
 		sample_at(draw, 229, 114, results);
@@ -212,7 +212,7 @@ static const struct trial trials[] = {
 	{ late_daemon, true, { { "10 fields late, deg rms", 0, NULL } } },
 	{ any_ratio, true, SAMPLING_FIGURES("2.25 to 8") },
 	{ ratio_near_2, false, SAMPLING_FIGURES("2.008 to 2.2") },
-	{ worst_ratio, false, SAMPLING_FIGURES("worst ratio") },
+	{ hardest_ratio, false, SAMPLING_FIGURES("hardest ratio") },
 };
 
 /* A run that never settled makes both NAN. */

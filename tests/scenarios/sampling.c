@@ -82,20 +82,16 @@ static void locks_at_the_ends_of_the_range(void **state)
 	lock_at(ratios, ARRAY_SIZE(ratios));
 }
 
-/* Every line is sampled alike here, near the burst's peaks. It misses 0.2 degrees rms. */
-static void holds_more_loosely_at_the_worst_ratio(void **state)
+/* Every line is sampled alike here, and chance decides where on the burst at first. */
+static void keeps_off_the_peaks_of_the_burst(void **state)
 {
-	struct rig *rig = rig_open(NULL, "[card]\nsync_standard = ntsc\n" BARS "standard = ntsc\n"
-				   "sample_ratio_m = 184\nsample_ratio_n = 91\n"
-				   "sampling_phase_mdeg = 40000\nppm = 50\n");
-	struct raw_summary summary;
+	static const struct ratio ratios[] = {
+		{ "ntsc", 184, 91 }, { "ntsc", 184, 91 }, { "ntsc", 184, 91 }, { "ntsc", 184, 91 },
+		{ "ntsc", 132, 65 }, { "ntsc", 132, 65 }, { "pal-m", 204, 101 },
+		{ "pal-m", 204, 101 }, { "pal-m", 204, 101 },
+	};
 
-	rig_run_to(rig, 1.01);
-	assert_state_from(rig, GENLOCK_SAMPLING_BURST_LOCKED, 0.5);
-	summary = raw_summarise(rig, 10, 0.3);
-	assert_near(summary.mean_deg, 0, 0.3);
-	assert_near(summary.rms_deg, 0, 0.5);
-	rig_close(rig);
+	lock_at(ratios, ARRAY_SIZE(ratios));
 }
 
 static void steps_go_to_the_address_and_the_shifter(void **state)
@@ -249,7 +245,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(locks_at_the_published_ratios),
 		cmocka_unit_test(locks_at_the_ends_of_the_range),
-		cmocka_unit_test(holds_more_loosely_at_the_worst_ratio),
+		cmocka_unit_test(keeps_off_the_peaks_of_the_burst),
 		cmocka_unit_test(steps_go_to_the_address_and_the_shifter),
 		cmocka_unit_test(follows_a_cut_to_another_source),
 		cmocka_unit_test(holds_with_a_late_daemon),
