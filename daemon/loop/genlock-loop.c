@@ -35,7 +35,6 @@
 void genlock_loop_init(struct genlock_loop *loop, const struct genlock_report *before)
 {
 	*loop = (struct genlock_loop){
-		.standard = GENLOCK_STD_UNKNOWN,
 		.has_locked = before->state != GENLOCK_STATE_FREE_RUN ||
 			      before->flags & GENLOCK_LOCK_HAS_LOCKED,
 		.steady = (double)before->frequency_ppt * PICO,
@@ -167,10 +166,12 @@ void genlock_loop_measure(struct genlock_loop *loop, const struct genlock_settin
 	if (field->clock_standard >= GENLOCK_SYNC_STANDARDS)
 		return;
 	survey_field(field, &survey);
-	if (!loop->plan.observed)
+	if (!loop->plan.observed) {
+		loop->standard = field->clock_standard;
 		loop->followed_ns = field->start_ns;
+	}
 	if (!plan_observe(&loop->plan, field, &survey.clock, survey.periods.sequence_s) ||
-	    (loop->standard != GENLOCK_STD_UNKNOWN && loop->standard != field->clock_standard))
+	    loop->standard != field->clock_standard)
 		restart(loop);
 	loop->standard = field->clock_standard;
 	loop->internal = settings->reference_source == GENLOCK_SOURCE_INTERNAL;

@@ -88,7 +88,7 @@ static void mix(struct track *track, u64 time_ns)
 {
 	const double base_s = track->filters[LOOSEST].position_s;
 	double least = INFINITY, best = -INFINITY;
-	double total = 0, offset_s = 0, frequency = 0, variance = 0;
+	double total = 0, offset_s = 0, frequency = 0;
 
 	for (u32 i = 0; i < TRACK_FILTERS; i++)
 		least = fmin(least, track->filters[i].surprise);
@@ -108,13 +108,11 @@ static void mix(struct track *track, u64 time_ns)
 		total += weight;
 		offset_s += weight * remainder(filter->position_s - base_s, track->cycle_s);
 		frequency += weight * filter->frequency;
-		variance += weight * filter->pp;
 	}
 	track->estimate = (struct reading){
 		.time_ns = time_ns,
 		.position_s = base_s + offset_s / total,
 		.frequency = frequency / total,
-		.position_sigma_s = sqrt(variance / total),
 	};
 }
 

@@ -29,7 +29,7 @@ struct track {
 	double cycle_s;			/* the modulus of positions */
 	u32 readings;			/* 0 for no track; saturates */
 	u64 first_ns;
-	struct reading estimate;	/* at the last reading; without frequency_sigma */
+	struct reading estimate;	/* at the last reading; without the sigmas */
 	double surprise_s;		/* the last reading, less its prediction */
 	struct kalman filters[TRACK_FILTERS];
 };
